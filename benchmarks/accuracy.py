@@ -114,11 +114,11 @@ def main() -> None:
         "accuracy.md", "errors", markdown(["", "median", "75%", "95%", "worst", "within 1%"], rows)
     )
 
-    def score(name: str, chosen: list[KnownCurve]) -> list[object]:
+    def score(name: str, chosen: list[KnownCurve]) -> list[str]:
         fitted = [(curve, sr.fit(curve.x, curve.y)) for curve in chosen]
         row = [
             name,
-            len(chosen),
+            str(len(chosen)),
             f"{np.mean([result.has_region != bool(curve.truth) for curve, result in fitted]):.1%}",
         ]
         if not chosen[0].truth:
@@ -132,9 +132,11 @@ def main() -> None:
         score("**all with a region**", straight),
         score("**all without**", [curve for curve in curves if not curve.truth]),
     ]
-    scores += [
-        score(family, [curve for curve in curves if curve.family == family]) for family in REPORTED
-    ]
+    for family in REPORTED:
+        row = score(family, [curve for curve in curves if curve.family == family])
+        wrong, covered = (float(cell.rstrip("%") or 100) for cell in row[2:])
+        if wrong > 0 or covered < 95:
+            scores.append(row)
     publish("accuracy.md", "verdict", markdown(headers, scores))
     hard = [
         score(family, list(known_curves({family: TUNING[family]}, 100, SEED)))[:3]

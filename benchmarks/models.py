@@ -97,11 +97,11 @@ def errors() -> None:
                 *(abs(found.slope - true) <= (getattr(found, name) or 0) for name in names),
             ]
         )
-    scores = {"**all**": [row for rows in scores.values() for row in rows], **scores}
-    rows = [
-        [name, *(f"{share:.0%}" for share in np.mean(each, axis=0))]
-        for name, each in scores.items()
-    ]
+    shares = {
+        "all curves": np.mean([row for rows in scores.values() for row in rows], axis=0),
+        "the worst family": np.min([np.mean(rows, axis=0) for rows in scores.values()], axis=0),
+    }
+    rows = [[name, *(f"{share:.0%}" for share in each)] for name, each in shares.items()]
     publish(
         "accuracy.md",
         "error-estimates",

@@ -39,30 +39,35 @@ SYSTEMS: dict[str, tuple[Callable[[int, np.random.Generator], Array], float, flo
 }
 
 
-def summary(found: list[Estimate], truth: float) -> list[str]:
-    """No answer counts as a miss."""
-    intervals = np.array([each.ci or (np.nan, np.nan) for each in found])
-    covered = np.sum((intervals[:, 0] <= truth) & (truth <= intervals[:, 1]))
-    half_width = np.nanmedian(np.diff(intervals)) / 2 / truth
-    credible = sum(each.credible for each in found)
-    return [f"{covered} of {len(found)}", f"±{half_width:.1%}", str(credible)]
+def summary(by_level: list[list[Estimate]], truth: float) -> list[str]:
+    """Counts over all levels of noise, and a width for each. No answer counts as a miss."""
+    intervals = np.array([[each.ci or (np.nan, np.nan) for each in found] for found in by_level])
+    low, high = intervals[..., 0], intervals[..., 1]
+    covered = (low <= truth) & (truth <= high)
+    widths = ", ".join(f"±{width:.1%}" for width in np.nanmedian(high - low, axis=1) / 2 / truth)
+    credible = sum(each.credible for found in by_level for each in found)
+    return [f"{covered.sum()} of {covered.size}", widths, str(credible)]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--orbits", type=int, default=8)
+    parser.add_argument("--orbits", type=int, default=8, help="for each level of noise")
     count = parser.parse_args().orbits
     rng, rows = np.random.default_rng(2021), []
-    for (name, system), n, level in itertools.product(SYSTEMS.items(), (5000, 50_000), (0, 0.02)):
+    for (name, system), n in itertools.product(SYSTEMS.items(), (5000, 50_000)):
         make, dt, dimension, exponent = system
-        orbits = [make(n, rng) for _ in range(count)]
-        orbits = [orbit + level * orbit.std() * rng.normal(size=n) for orbit in orbits]
-        dimensions = summary([correlation_dimension(orbit) for orbit in orbits], dimension)
-        exponents = summary([lyapunov_exponent(orbit, dt) for orbit in orbits], exponent)
-        rows.append([name, f"{n:,}", f"{level:.0%}", *dimensions, *exponents])
+        dimensions, exponents = [], []
+        for level in (0, 0.02):
+            orbits = [make(n, rng) for _ in range(count)]
+            orbits = [orbit + level * orbit.std() * rng.normal(size=n) for orbit in orbits]
+            dimensions.append([correlation_dimension(orbit) for orbit in orbits])
+            exponents.append([lyapunov_exponent(orbit, dt) for orbit in orbits])
+        rows.append(
+            [name, f"{n:,}", *summary(dimensions, dimension), *summary(exponents, exponent)]
+        )
         print(*rows[-1], flush=True)
-    headers = ["Dimension covered", "Width", "Credible", "Exponent covered", "Width", "Credible"]
-    publish("dynamics.md", "intervals", markdown(["System", "Points", "Noise", *headers], rows))
+    headers = ["Dimension covered", "Widths", "Credible", "Exponent covered", "Widths", "Credible"]
+    publish("dynamics.md", "intervals", markdown(["System", "Points", *headers], rows))
 
 
 if __name__ == "__main__":

@@ -43,7 +43,7 @@ def coverage() -> None:
 
     rows = []
     for number, (name, draw) in enumerate(NO_POWER_LAW.items()):
-        cells = []
+        shares = []
         for size in SIZES:
             results = [
                 sr.power_law(draw(np.random.default_rng([SEED + 1, number, size, index]), size))
@@ -51,8 +51,9 @@ def coverage() -> None:
             ]
             declined = [not found.has_region for found in results]
             noted = [any(note.code == "log_normal" for note in found.notes) for found in results]
-            cells.append(f"{np.mean(declined):.0%}, {np.mean(np.logical_or(declined, noted)):.0%}")
-        rows.append([name, *cells])
+            shares.append([np.mean(declined), np.mean(np.logical_or(declined, noted))])
+        rows.append([name, *(f"{share:.0%}" for share in np.min(shares, axis=0))])
+    headers = ["", "declined", "declined, or noted as log-normal"]
     publish("models.md", "no-tails", markdown(headers, rows))
 
 
