@@ -6,12 +6,14 @@ add_library(scaling_regions
   cpp/src/density/peaks.cpp
   cpp/src/density/slope_bins.cpp
   cpp/src/ensemble/analysis.cpp
+  cpp/src/ensemble/blocks.cpp
   cpp/src/ensemble/cell_table.cpp
   cpp/src/ensemble/endpoints.cpp
   cpp/src/ensemble/fit_table.cpp
   cpp/src/ensemble/intervals.cpp
   cpp/src/ensemble/slope_density.cpp
   cpp/src/ensemble/task.cpp
+  cpp/src/ensemble/tile_cursor.cpp
   cpp/src/ensemble/tiling.cpp
   cpp/src/job/fit_job.cpp
   cpp/src/job/fit_many.cpp

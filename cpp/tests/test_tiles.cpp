@@ -41,23 +41,23 @@ Line worst_errors(sr::detail::CurveView curve, const sr::Options& options) {
                               ? (scale.x_range.high - scale.x_range.low) / height
                               : 1;
     const std::size_t side = tiling.side();
-    std::vector<double> buffer(2 * side * side);
     Line worst{0, 0};
     long double unit = 0;
-    for (const auto cell : tiling.cells()) {
-        const auto fits = tiling.fit(cell.row, cell.column, buffer.data());
+    tiling.for_each_tile(tiling.cells(), [&](std::size_t index, sr::detail::TileCursor& tile) {
+        const auto cell = tiling.cells()[index];
+        const auto& fits = tile.fits();
         for (std::size_t at = (cell.row + cell.column) % 29; at < fits.rows * fits.columns;
              at += 29) {
             if (fits.weight[at] == 0) continue;
             const Line exact =
                 by_definition(curve, intervals.begin(cell.row * side + at % side),
                               intervals.end(cell.column * side + at / side), height, aspect);
-            if (unit == 0) unit = exact.weight / fits.weight[at];
+            if (unit == 0) unit = exact.weight / weight_at(fits, at);
             worst = {
-                std::max(worst.slope, std::abs(fits.slope[at] * scale.slope_unit() - exact.slope)),
-                std::max(worst.weight, std::abs(fits.weight[at] * unit / exact.weight - 1))};
+                std::max(worst.slope, std::abs(slope_at(fits, at) * scale.slope_unit() - exact.slope)),
+                std::max(worst.weight, std::abs(weight_at(fits, at) * unit / exact.weight - 1))};
         }
-    }
+    });
     REQUIRE(unit > 0);
     return worst;
 }

@@ -59,11 +59,6 @@ MemberSums part_within(const Summary& cell, const Window& window) {
             scatter + weight * distance * distance};
 }
 
-void accumulate(MemberSums& sums, const MemberSums& more) {
-    sums = {sums.weight + more.weight, sums.weight_squared + more.weight_squared,
-            sums.deviation + more.deviation, sums.deviation_squared + more.deviation_squared};
-}
-
 bool overlaps(const Summary& cell, const Window& window) {
     return cell.weight > 0 && cell.high >= window.slope_low && cell.low <= window.slope_high;
 }

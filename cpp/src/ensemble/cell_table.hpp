@@ -34,7 +34,6 @@ public:
     /// The tasks must come in order.
     void add(const Task& task, const double* sums);
 
-    [[nodiscard]] const std::vector<Cell>& cells() const { return cells_; }
     [[nodiscard]] const Summary& total() const { return total_; }
     [[nodiscard]] const EndWeights& ends() const { return ends_; }
 
@@ -58,7 +57,7 @@ private:
                                std::vector<double>& weights) const;
 
     const Tiling& tiling_;
-    std::vector<Cell> cells_;
+    const std::vector<Cell>& cells_;
     std::vector<Summary> summaries_;
     Summary total_;
     EndWeights ends_;

@@ -50,6 +50,8 @@ public:
     /// Never decreases; size() where no interval starts.
     [[nodiscard]] const std::vector<std::int32_t>& first_right() const { return first_right_; }
 
+    /// Whether `start` and `step` are the same for every endpoint.
+    [[nodiscard]] bool starts_are_steps() const { return !thinned_ && !weighting_.published; }
     /// The points of the endpoint itself.
     [[nodiscard]] Segment start(std::size_t endpoint) const {
         return starts_.empty() ? summarise(begin_[endpoint], end_[endpoint]) : starts_[endpoint];

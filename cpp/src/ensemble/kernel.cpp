@@ -1,228 +1,204 @@
-// Compiled once for each instruction set, into the namespace SR_ISA.
+// What the rounds sum over a tile. Compiled once for each instruction set, into the namespace
+// SR_ISA.
 #include "ensemble/kernel.hpp"
 
-#include "ensemble/single_precision.hpp"
+#include "ensemble/exact_fits.hpp"
+#include "ensemble/frame.hpp"
+#include "ensemble/framed_fits.hpp"
 
 namespace scaling_regions::detail::SR_ISA {
 
 namespace {
 
-constexpr double infinity = __builtin_inf();
-
-void add_scaled(double* sums, const float* terms, double unit, std::size_t count) {
-    for (std::size_t i = 0; i < count; ++i) sums[i] += unit * static_cast<double>(terms[i]);
+[[gnu::always_inline]] inline void add_scaled(double* sums, Floats terms, double unit) {
+    const auto scale = splat<Doubles>(unit);
+    store(sums, mul_add(widen_low(terms), scale, load<Doubles>(sums)));
+    store(sums + double_lanes,
+          mul_add(widen_high(terms), scale, load<Doubles>(sums + double_lanes)));
 }
 
 struct TurnSums {
     Floats weight, weight_squared, turn, turn_squared, low, high;
 };
 
-TurnSums no_turns() {
+/// `strip(row, add)` must call `add(column, turn, weight, extremes)` for each fit of a vector of
+/// rows, where `extremes` is what counts toward the range of the turns, or NaN.
+template <class Strips>
+[[gnu::always_inline]] inline Summary sum_strips(std::size_t rows, const FitUnits& units,
+                                                 double* left, double* right, Strips strip) {
+    const double unit = units.weight_unit;
     const auto far = splat<Floats>(__builtin_inff());
-    return {Floats{}, Floats{}, Floats{}, Floats{}, far, -far};
-}
-
-template <bool Ragged>
-[[gnu::always_inline]] inline TurnSums sum_strip(const Tile& tile, const Frame& frame,
-                                                 std::size_t row, const Strip& strip,
-                                                 Floats* column_sums) {
-    TurnSums sums = no_turns();
-    for_each_fit(tile, frame, row, strip, [&](std::size_t column, Floats turn, Floats weight) {
-        const Floats moment = weight * turn;
-        column_sums[column] += weight;
-        sums.weight += weight;
-        sums.weight_squared = mul_add(weight, weight, sums.weight_squared);
-        sums.turn += moment;
-        sums.turn_squared = mul_add(moment, turn, sums.turn_squared);
-        if constexpr (Ragged) {
-            sums.low = lesser(sums.low, weight > 0 ? turn : sums.low);
-            sums.high = greater(sums.high, weight > 0 ? turn : sums.high);
-        } else {
-            sums.low = lesser(sums.low, turn);
-            sums.high = greater(sums.high, turn);
-        }
-    });
-    return sums;
-}
-
-bool summarise_tile(const Tile& tile, Summary& summary, double* left, double* right) {
-    Frame frame;
-    if (!make_frame(tile, frame)) return false;
-    Strip strip;
-    Floats column_sums[largest_tile_side];
-    float edge[largest_tile_side];
-    for (std::size_t column = 0; column < tile.rows; ++column) column_sums[column] = Floats{};
-    TurnSums total = no_turns();
-    for (std::size_t row = 0; row < tile.rows; row += float_lanes) {
-        const TurnSums sums = fit_strip(tile, frame, row, strip)
-                                  ? sum_strip<true>(tile, frame, row, strip, column_sums)
-                                  : sum_strip<false>(tile, frame, row, strip, column_sums);
-        store(edge + row, sums.weight);
-        total = {total.weight + sums.weight,  total.weight_squared + sums.weight_squared,
-                 total.turn + sums.turn,      total.turn_squared + sums.turn_squared,
-                 lesser(total.low, sums.low), greater(total.high, sums.high)};
+    Floats column_sums[largest_side];
+    for (std::size_t column = 0; column < rows; ++column) column_sums[column] = Floats{};
+    TurnSums total{Floats{}, Floats{}, Floats{}, Floats{}, far, -far};
+    for (std::size_t row = 0; row < rows; row += float_lanes) {
+        TurnSums sums{Floats{}, Floats{}, Floats{}, Floats{}, total.low, total.high};
+        strip(row, [&](std::size_t column, Floats turn, Floats weight, Floats extremes) {
+            const Floats moment = weight * turn;
+            column_sums[column] += weight;
+            sums.weight += weight;
+            sums.weight_squared = mul_add(weight, weight, sums.weight_squared);
+            sums.turn += moment;
+            sums.turn_squared = mul_add(moment, turn, sums.turn_squared);
+            sums.low = lesser(extremes, sums.low);
+            sums.high = greater(extremes, sums.high);
+        });
+        add_scaled(left + row, sums.weight, unit);
+        total = {total.weight + sums.weight,
+                 total.weight_squared + sums.weight_squared,
+                 total.turn + sums.turn,
+                 total.turn_squared + sums.turn_squared,
+                 sums.low,
+                 sums.high};
     }
-    const double unit = frame.weight_unit;
-    add_scaled(left, edge, unit, tile.rows);
-    for (std::size_t column = 0; column < tile.columns; column += float_lanes) {
-        store(edge + column, lane_sums(column_sums + column));
-    }
-    add_scaled(right, edge, unit, tile.columns);
+    for (std::size_t column = 0; column < rows; column += float_lanes)
+        add_scaled(right + column, lane_sums(column_sums + column), unit);
 
     const double weight = lane_sum(total.weight);
     const double turn = lane_sum(total.turn);
     const double mean = weight > 0 ? turn / weight : 0;
     const double scatter = greater(lane_sum(total.turn_squared) - mean * turn, 0.0);
-    const auto slope = [&](double at) { return tile.middle.slope + frame.slope_unit * at; };
-    summary = {unit * weight,
-               unit * unit * lane_sum(total.weight_squared),
-               slope(mean),
-               unit * frame.slope_unit * frame.slope_unit * scatter,
-               slope(lane_min(total.low)),
-               slope(lane_max(total.high))};
-    return true;
+    const auto slope = [&](double at) { return units.centre + units.slope_unit * at; };
+    return {unit * weight,
+            unit * unit * lane_sum(total.weight_squared),
+            slope(mean),
+            unit * units.slope_unit * units.slope_unit * scatter,
+            slope(lane_min(total.low)),
+            slope(lane_max(total.high))};
 }
 
-void fit_tile_single(const Tile& tile, const Frame& frame, const TileFits& fits) {
-    const auto centre = splat<Doubles>(tile.middle.slope);
-    const auto slope_unit = splat<Doubles>(frame.slope_unit);
-    const double weight_unit = frame.weight_unit;
-    double* slopes = fits.slope;
-    double* weights = fits.weight;
-    const std::size_t rows = fits.rows;
-    Strip strip;
-    for (std::size_t row = 0; row < tile.rows; row += float_lanes) {
-        fit_strip(tile, frame, row, strip);
-        for_each_fit(tile, frame, row, strip, [&](std::size_t column, Floats turn, Floats weight) {
-            const std::size_t at = column * rows + row;
-            store(slopes + at, mul_add(widen_low(turn), slope_unit, centre));
-            store(slopes + at + double_lanes, mul_add(widen_high(turn), slope_unit, centre));
-            store(weights + at, weight_unit * widen_low(weight));
-            store(weights + at + double_lanes, weight_unit * widen_high(weight));
-        });
+[[gnu::always_inline]] inline Floats where_weighted(Floats turn, Floats weight) {
+    return weight > 0 ? turn : __builtin_nanf("");
+}
+
+Summary summarise_tile(const Frame& frame, const Tile& tile, double* left, double* right) {
+    return sum_strips(tile.rows, frame.units, left, right, [&](std::size_t row, auto add) {
+        if (is_ragged(frame, tile, tile.row + row)) {
+            for_each_fit(frame, tile, tile.row + row,
+                         [&](std::size_t column, Floats turn, Floats weight) {
+                             add(column, turn, weight, where_weighted(turn, weight));
+                         });
+        } else {
+            for_each_fit(frame, tile, tile.row + row,
+                         [&](std::size_t column, Floats turn, Floats weight) {
+                             add(column, turn, weight, turn);
+                         });
+        }
+    });
+}
+
+void fit_tile(const Frame& frame, const Tile& tile, TileFits& fits) {
+    fits.units = frame.units;
+    float* turns = fits.turn;
+    float* weights = fits.weight;
+    const std::size_t rows = tile.rows;
+    for (std::size_t row = 0; row < rows; row += float_lanes) {
+        for_each_fit(frame, tile, tile.row + row,
+                     [=](std::size_t column, Floats turn, Floats weight) {
+                         store(turns + column * rows + row, turn);
+                         store(weights + column * rows + row, weight);
+                     });
     }
 }
 
-void fit_tile_double(const Tile& tile, const TileFits& fits) {
-    const Weighting weighting = *tile.weighting;
-    const auto middle =
-        map_fields<Doubles>(tile.middle, [](double f) { return splat<Doubles>(f); });
-    for (std::size_t row = 0; row < tile.rows; row += double_lanes) {
-        auto head = map_fields<Doubles>(tile.heads,
-                                        [row](const double* f) { return load<Doubles>(f + row); });
-        if (tile.middle.count > 0) head = merge(head, middle);
-        const auto row_x = load<Doubles>(tile.row_x + row);
-        const Doubles first = __builtin_convertvector(
-            load<HalfInts>(tile.first_right + row) - tile.column_origin, Doubles);
-        for (std::size_t column = 0; column < tile.columns; ++column) {
-            const auto position = static_cast<double>(static_cast<int>(column));
-            Doubles slope{};
-            Doubles weight{};
-            if (position >= first[0]) {
-                const auto fit =
-                    merge(head, map_fields<Doubles>(tile.tails, [column](const double* f) {
-                              return splat<Doubles>(f[column]);
-                          }));
-                slope = fit.slope;
-                weight =
-                    first <= position ? weigh(weighting, fit, tile.column_x[column] - row_x) : 0;
+Summary summarise_fits(const TileFits& stored, double* left, double* right) {
+    const TileFits fits = stored;
+    return sum_strips(fits.rows, fits.units, left, right, [&](std::size_t row, auto add) {
+        for (std::size_t column = 0; column < fits.columns; ++column) {
+            const auto turn = load<Floats>(fits.turn + column * fits.rows + row);
+            const auto weight = load<Floats>(fits.weight + column * fits.rows + row);
+            add(column, turn, weight, where_weighted(turn, weight));
+        }
+    });
+}
+
+MemberSums sum_members(const TileFits& stored, const Tile& part, const Window& window, double* left,
+                       double* right) {
+    constexpr double beyond_any_turn = 1e5;
+    const TileFits fits = stored;
+    const double per_unit = 1 / fits.units.slope_unit;
+    const auto as_turn = [&](double slope) {
+        const double turn = (slope - fits.units.centre) * per_unit;
+        return static_cast<float>(lesser(greater(turn, -beyond_any_turn), beyond_any_turn));
+    };
+    const float centre = as_turn(window.centre);
+    const auto low = splat<Floats>(as_turn(window.slope_low));
+    const float high = as_turn(window.slope_high);
+    const std::size_t end = part.column + part.columns;
+    const FitUnits from_centre{
+        fits.units.centre - window.centre + fits.units.slope_unit * centre, fits.units.slope_unit,
+        fits.units.weight_unit};
+    const Summary found =
+        sum_strips(fits.rows, from_centre, left, right, [&](std::size_t row, auto add) {
+            const Ints place = lane_numbers() + static_cast<std::int32_t>(row - part.row);
+            const Floats least =
+                ((place >= 0) & (place < static_cast<std::int32_t>(part.rows))) ? low
+                                                                                 : __builtin_inff();
+            for (std::size_t column = part.column; column < end; ++column) {
+                const auto turn = load<Floats>(fits.turn + column * fits.rows + row);
+                const auto weight = load<Floats>(fits.weight + column * fits.rows + row);
+                add(column, turn - centre, ((turn >= least) & (turn <= high)) ? weight : 0,
+                    Floats{});
             }
-            store(fits.slope + column * fits.rows + row, slope);
-            store(fits.weight + column * fits.rows + row, weight);
-        }
-    }
+        });
+    const double deviation = found.weight * found.mean;
+    return {found.weight, found.weight_squared, deviation, found.scatter + deviation * found.mean};
 }
 
-void fit_tile(const Tile& tile, const TileFits& fits) {
-    Frame frame;
-    if (make_frame(tile, frame)) {
-        fit_tile_single(tile, frame, fits);
-    } else {
-        fit_tile_double(tile, fits);
-    }
-}
-
-void sum_members(const TileFits& fits, const double* row_x, const Window& window, MemberSums& sums,
-                 double* left, double* right) {
-    Doubles weight_squared{};
-    Doubles deviation{};
-    Doubles deviation_squared{};
-    const Window within = window;
-    for (std::size_t column = 0; column < fits.columns; ++column) {
-        Doubles column_sum{};
-        for (std::size_t row = 0; row < fits.rows; row += double_lanes) {
-            const auto slope = load<Doubles>(fits.slope + column * fits.rows + row);
-            const auto x = load<Doubles>(row_x + row);
-            const auto inside = (slope >= within.slope_low) & (slope <= within.slope_high) &
-                                (x >= within.x_low) & (x <= within.x_high);
-            const Doubles weight =
-                inside ? load<Doubles>(fits.weight + column * fits.rows + row) : 0;
-            const Doubles distance = slope - within.centre;
-            column_sum += weight;
-            store(left + row, load<Doubles>(left + row) + weight);
-            weight_squared = mul_add(weight, weight, weight_squared);
-            deviation += weight * distance;
-            deviation_squared = mul_add(weight * distance, distance, deviation_squared);
-        }
-        const double total = lane_sum(column_sum);
-        right[column] += total;
-        sums.weight += total;
-    }
-    sums.weight_squared += lane_sum(weight_squared);
-    sums.deviation += lane_sum(deviation);
-    sums.deviation_squared += lane_sum(deviation_squared);
-}
-
-std::size_t bin_fits(const TileFits& fits, std::size_t from, double origin, double per_width,
-                     double bins, double* sums) {
+// Vector code prepares a batch, so that the scalar loop has only to load, add and store.
+std::size_t bin_fits(const TileFits& stored, std::size_t from, double origin, double per_width,
+                     std::int32_t bins, double* sums) {
     using Pair = double __attribute__((vector_size(2 * sizeof(double))));
-    const double* slopes = fits.slope;
-    const double* weights = fits.weight;
+    constexpr std::size_t batch = 64;
+    const TileFits fits = stored;
     const std::size_t count = fits.rows * fits.columns;
-    constexpr std::uint64_t all_lanes = (1U << double_lanes) - 1;
-    for (; from < count; from += double_lanes) {
-        const auto weight = load<Doubles>(weights + from);
-        const Doubles distance = weight > 0 ? load<Doubles>(slopes + from) - origin : 0;
-        const Doubles position = distance * per_width;
-        if (lanes_at_most(greater(-position, position - (bins - 1)), 0) != all_lanes) break;
-        const HalfInts bin = __builtin_convertvector(position, HalfInts);
-        const Doubles moment = weight * distance;
-        for (std::size_t lane = 0; lane < double_lanes; ++lane) {
-            double* target = sums + 2 * static_cast<std::ptrdiff_t>(bin[lane]);
-            store(target, load<Pair>(target) + Pair{weight[lane], moment[lane]});
+    const double offset = fits.units.centre - origin;
+    const double stretch = fits.units.slope_unit * per_width;
+    if (!(greater(offset, -offset) * per_width < 1e9 && stretch < 1e30)) return from;
+    // Positions count from a whole bin near the tile, since a float cannot count all of them.
+    const auto base = static_cast<std::int32_t>(offset * per_width);
+    const auto start = splat<Floats>(static_cast<float>(offset * per_width - base));
+    const auto per_turn = splat<Floats>(static_cast<float>(stretch));
+    const auto slope_unit = splat<Doubles>(fits.units.slope_unit);
+    // Pairs that are no interval go to different bins, where they do not wait for each other.
+    const Ints idle = lesser(lane_numbers(), splat<Ints>(bins - 1));
+    while (from < count) {
+        alignas(Floats) std::uint32_t places[batch];
+        alignas(Floats) double terms[2 * batch];
+        std::size_t ready = 0;
+        const std::size_t most = lesser(batch, count - from);
+        for (; ready < most; ready += float_lanes) {
+            const auto turn = load<Floats>(fits.turn + from + ready);
+            const auto weight = load<Floats>(fits.weight + from + ready);
+            const Ints bin = weight > 0 ? rounded_down(mul_add(turn, per_turn, start)) + base : idle;
+            if (!all_within(bin, bins)) break;
+            store(places + ready, bin + bin);
+            const auto put = [&](std::size_t at, Doubles turns, Doubles shares) {
+                const Doubles weights = shares * fits.units.weight_unit;
+                store_pairs(terms + 2 * at, weights,
+                            weights * mul_add(turns, slope_unit, splat<Doubles>(offset)));
+            };
+            put(ready, widen_low(turn), widen_low(weight));
+            put(ready + double_lanes, widen_high(turn), widen_high(weight));
         }
+        for (std::size_t first = 0; first < ready; first += float_lanes) {
+#pragma GCC unroll 16
+            for (std::size_t i = first; i < first + float_lanes; ++i) {
+                double* target = sums + places[i];
+                store(target, load<Pair>(target) + load<Pair>(terms + 2 * i));
+            }
+        }
+        from += ready;
+        if (ready < most) break;
     }
     return from;
 }
 
-Summary summarise_fits(const TileFits& fits, double* left, double* right) {
-    Doubles total{};
-    Doubles moment{};
-    auto low = splat<Doubles>(infinity);
-    Doubles high = -low;
-    for (std::size_t i = 0; i < fits.rows * fits.columns; i += double_lanes) {
-        const auto slope = load<Doubles>(fits.slope + i);
-        const auto weight = load<Doubles>(fits.weight + i);
-        total += weight;
-        moment = mul_add(weight, slope, moment);
-        low = lesser(low, weight > 0 ? slope : infinity);
-        high = greater(high, weight > 0 ? slope : -infinity);
-    }
-    const double weight = lane_sum(total);
-    if (weight <= 0) return {0, 0, 0, 0, infinity, -infinity};
-    // Deviations are summed about the mean, so that a narrow peak keeps its width.
-    const double centre = lane_sum(moment) / weight;
-    MemberSums sums{};
-    sum_members(fits, fits.slope, {-infinity, infinity, centre, -infinity, infinity}, sums, left,
-                right);
-    const double shift = sums.deviation / weight;
-    return {weight,         sums.weight_squared,
-            centre + shift, greater(sums.deviation_squared - shift * sums.deviation, 0.0),
-            lane_min(low),  lane_max(high)};
-}
-
 }  // namespace
 
-Kernel tile_kernel() { return {summarise_tile, fit_tile, summarise_fits, bin_fits, sum_members}; }
+Kernel tile_kernel() {
+    return {make_frame,     summarise_tile, fit_tile,   fit_exactly,
+            narrow_fits, summarise_fits, bin_fits,       sum_members};
+}
 
 }  // namespace scaling_regions::detail::SR_ISA

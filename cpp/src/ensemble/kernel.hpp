@@ -8,29 +8,70 @@
 
 namespace scaling_regions::detail {
 
-constexpr std::size_t tile_step =
-    8;  // sides are multiples of an AVX2 vector, and most of twice that
-constexpr std::size_t largest_tile_side = 128;
+constexpr std::size_t smallest_side = 8;  // an AVX2 vector; other sides are multiples of twice that
+constexpr std::size_t largest_side = 128;  // of a tile, and of a panel of them
 
-/// The fits from one block of left endpoints (rows) to a later block of right endpoints (columns).
-/// Each is head + middle + tail.
-struct Tile {
-    SegmentOf<const double*> heads;  // from each row to the end of its block
-    Segment middle;                  // the blocks between
-    SegmentOf<const double*> tails;  // from the start of their block to each column
+/// The fits from some blocks of left endpoints (rows) to some later blocks of right endpoints
+/// (columns). A tile is one block of each. Each fit is head + blocks + middle + blocks + tail.
+struct Panel {
+    SegmentOf<const double*> heads;   // from each row to the end of its block
+    SegmentOf<const double*> blocks;  // the whole of each block of rows
+    Segment middle;                   // what all the fits share
+    SegmentOf<const double*> tails;   // from the start of its block to each column
     const double* row_x;
     const double* column_x;
     const std::int32_t* first_right;  // of each row
     std::int32_t column_origin;       // the endpoint that is column 0
-    std::size_t rows, columns;
+    std::size_t side, rows, columns;
     const Weighting* weighting;
+};
+
+/// Sums of 1, u, v and their products, as fractions of the middle's count.
+template <class T>
+struct Moments {
+    T n, u, v, uu, uv, vv;
+};
+
+/// A panel's rows with its middle, or its columns.
+struct FrameSide {
+    Moments<float[largest_side]> sums;
+    float end[largest_side];  // the endpoint's own u
+    Moments<double[largest_side]> exact_sums;
+};
+
+/// Slopes are `centre + slope_unit * turn`, and weights are multiples of `weight_unit`.
+struct FitUnits {
+    double centre, slope_unit, weight_unit;
+};
+
+/// In which a panel's sums can be cancelled against each other.
+enum class Precision : std::uint8_t { single, mixed, neither };
+
+/// A panel in coordinates in which its middle has unit variance: u is x from the middle's centroid,
+/// and v the residual from its line.
+struct alignas(64) Frame {
+    FrameSide heads, tails;
+    Precision precision;
+    FitUnits units;
+    float one_point;    // as a fraction of the middle's count
+    float added_error;  // the published floor, in units of v
+    float run_squared, rise, rise_per_turn;
+    const std::int32_t* first_right;
+    std::int32_t column_origin;
+    const Weighting* weighting;
+};
+
+/// Where a tile lies in its frame.
+struct Tile {
+    std::size_t row, column, rows, columns;
 };
 
 /// A tile's fits at [column * rows + row]. Pairs that are no interval have weight 0.
 struct TileFits {
-    double* slope;
-    double* weight;
+    float* turn;
+    float* weight;
     std::size_t rows, columns;
+    FitUnits units;
 };
 
 /// Weighted moments of the slopes of some fits.
@@ -54,16 +95,21 @@ struct MemberSums {
 
 /// The functions that take `left` and `right` add each fit's weight to its row and its column.
 struct Kernel {
-    /// Reduces without storing; false, with nothing done, if the tile needs double precision.
-    bool (*summarise_tile)(const Tile& tile, Summary& summary, double* left, double* right);
-    void (*fit_tile)(const Tile& tile, const TileFits& fits);
+    void (*make_frame)(const Panel& panel, Frame& frame);
+    /// Reduces without storing.
+    Summary (*summarise_tile)(const Frame& frame, const Tile& tile, double* left, double* right);
+    void (*fit_tile)(const Frame& frame, const Tile& tile, TileFits& fits);
+    /// For a panel of one tile that has no frame. `exact` gets the slopes, then the weights.
+    void (*fit_exactly)(const Panel& panel, double* exact);
+    void (*narrow_fits)(const double* exact, TileFits& fits);
     Summary (*summarise_fits)(const TileFits& fits, double* left, double* right);
     /// Adds to equal bins as SlopeBins does, from the fit `from` until a slope falls outside them.
     /// Returns where it stopped.
     std::size_t (*bin_fits)(const TileFits& fits, std::size_t from, double origin, double per_width,
-                            double bins, double* sums);
-    void (*sum_members)(const TileFits& fits, const double* row_x, const Window& window,
-                        MemberSums& sums, double* left, double* right);
+                            std::int32_t bins, double* sums);
+    /// Of the fits in `part`, whatever the window's x.
+    MemberSums (*sum_members)(const TileFits& fits, const Tile& part, const Window& window,
+                              double* left, double* right);
 };
 
 namespace portable {

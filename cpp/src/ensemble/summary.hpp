@@ -28,6 +28,11 @@ inline Summary combine(const Summary& a, const Summary& b) {
             std::max(a.high, b.high)};
 }
 
+inline void accumulate(MemberSums& sums, const MemberSums& more) {
+    sums = {sums.weight + more.weight, sums.weight_squared + more.weight_squared,
+            sums.deviation + more.deviation, sums.deviation_squared + more.deviation_squared};
+}
+
 inline double deviation_of(const Summary& summary) {
     return std::sqrt(summary.scatter / summary.weight);
 }

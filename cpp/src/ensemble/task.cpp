@@ -16,96 +16,91 @@ namespace {
 class Sweep {
 public:
     Sweep(const Tiling& tiling, const Task& task)
-        : tiling_(tiling),
-          task_(task),
-          buffer_(tiling.keeps_fits() ? 0 : 2 * tiling.side() * tiling.side()),
-          sums_(task.sums_size()) {}
+        : tiling_(tiling), task_(task), sums_(task.sums_size()) {}
 
     std::vector<double> run(Team& team) && {
         const std::size_t tile_fits = tiling_.side() * tiling_.side();
         std::size_t unchecked = 0;
         std::optional<FlushDenormals> flush(std::in_place);
-        for (std::size_t i = 0; i < task_.cells.size(); ++i) {
-            const Span rows = tiling_.blocks_of(task_.cells[i].row);
-            const Span columns = tiling_.blocks_of(task_.cells[i].column);
-            Summary summary = no_fits;
-            for (std::size_t row = rows.begin; row < rows.end; ++row) {
-                for (std::size_t column = columns.begin; column < columns.end; ++column) {
-                    if (tiling_.has_fits(row, column)) visit(row, column, summary);
-                }
-                unchecked += columns.size() * tile_fits;
-                if (unchecked >= fits_between_checkpoints) {
-                    unchecked = 0;
-                    flush.reset();  // the callback is the host's code
-                    team.checkpoint();
-                    flush.emplace();
-                }
-            }
-            if (task_.kind == Task::Kind::summaries)
-                std::memcpy(&sums_[i * summary_size], &summary, sizeof summary);
-        }
+        tiling_.for_each_tile(task_.cells, [&](std::size_t cell, TileCursor& tile) {
+            if (task_.kind == Task::Kind::summaries) summarise(cell, tile);
+            if (task_.kind == Task::Kind::histogram) bin(tile.fits());
+            if (task_.kind == Task::Kind::members) sum_members(tile);
+            unchecked += tile_fits;
+            if (unchecked < fits_between_checkpoints) return;
+            unchecked = 0;
+            flush.reset();  // the callback is the host's code
+            team.checkpoint();
+            flush.emplace();
+        });
         return std::move(sums_);
     }
 
 private:
     static constexpr std::size_t fits_between_checkpoints = 200'000;
 
-    void visit(std::size_t row, std::size_t column, Summary& summary) {
-        if (task_.kind == Task::Kind::summaries) {
-            summary = combine(summary, summarise(row, column));
-            return;
-        }
-        const TileFits fits = tiling_.fit(row, column, buffer_.data());
-        if (task_.kind == Task::Kind::histogram) {
-            bin(fits);
-        } else {
-            sum_members(fits, row * tiling_.side(), column * tiling_.side());
-        }
-    }
-
-    Summary summarise(std::size_t row, std::size_t column) {
+    void summarise(std::size_t cell, TileCursor& tile) {
         double* ends = sums_.data() + task_.cells.size() * summary_size;
-        double* left = ends + (row * tiling_.side() - task_.rows.begin);
-        double* right = ends + task_.rows.size() + (column * tiling_.side() - task_.columns.begin);
-        const Kernel& kernel = tiling_.kernel();
-        Summary summary = no_fits;
-        if (row < column && !tiling_.keeps_fits() &&
-            kernel.summarise_tile(tiling_.tile(row, column), summary, left, right)) {
-            return summary;
-        }
-        return kernel.summarise_fits(tiling_.fit(row, column, buffer_.data()), left, right);
+        double* left = ends + (tile.row() * tiling_.side() - task_.rows.begin);
+        double* right =
+            ends + task_.rows.size() + (tile.column() * tiling_.side() - task_.columns.begin);
+        Summary summary{};
+        std::memcpy(&summary, &sums_[cell * summary_size], sizeof summary);
+        summary = combine(summary, tile.summarise(left, right));
+        std::memcpy(&sums_[cell * summary_size], &summary, sizeof summary);
     }
 
     void bin(const TileFits& fits) {
         const SlopeBins bins = task_.bins;
         double* sums = sums_.data();
         const std::size_t count = fits.rows * fits.columns;
+        const std::size_t vector = std::min(fits.rows, 2 * smallest_side);
         for (std::size_t i = 0; i < count;) {
             i = tiling_.kernel().bin_fits(fits, i, bins.origin, bins.per_width,
-                                          static_cast<double>(bins.equal), sums + 2 * bins.below);
-            for (const std::size_t end = std::min(i + tile_step, count); i < end; ++i) {
-                if (fits.weight[i] > 0) bins.add(sums, fits.slope[i], fits.weight[i]);
+                                          static_cast<std::int32_t>(bins.equal),
+                                          sums + 2 * bins.below);
+            // The kernel's own vector may be shorter, and it resumes at any multiple of that.
+            for (const std::size_t end = std::min(i + vector, count); i < end; ++i) {
+                if (fits.weight[i] > 0) bins.add(sums, slope_at(fits, i), weight_at(fits, i));
             }
         }
     }
 
-    void sum_members(const TileFits& fits, std::size_t row, std::size_t column) {
+    void sum_members(TileCursor& tile) {
+        const TileFits& fits = tile.fits();
+        const std::size_t row = tile.row() * tiling_.side();
+        const std::size_t column = tile.column() * tiling_.side();
         double* next = sums_.data();
         for (const Window& window : task_.windows) {
             MemberSums sums{};
             std::memcpy(&sums, next, sizeof sums);
             double* lower = next + member_sums_size;
             double* upper = lower + task_.rows.size();
-            if (!tiling_.intervals().ascending()) {
-                sum_unsorted_members(fits, row, column, window, sums, lower, upper);
+            if (tiling_.intervals().weighting().in_order) {
+                accumulate(sums, sum_sorted_members(fits, row, column, window, lower, upper));
             } else {
-                tiling_.kernel().sum_members(fits, tiling_.x() + row, window, sums,
-                                             lower + (row - task_.rows.begin),
-                                             upper + (column - task_.columns.begin));
+                sum_unsorted_members(fits, row, column, window, sums, lower, upper);
             }
             std::memcpy(next, &sums, sizeof sums);
             next = upper + task_.columns.size();
         }
+    }
+
+    MemberSums sum_sorted_members(const TileFits& fits, std::size_t row, std::size_t column,
+                                  const Window& window, double* lower, double* upper) const {
+        const bool ascending = tiling_.intervals().ascending();
+        Tile part{0, 0, fits.rows, fits.columns};
+        std::size_t& first = ascending ? part.row : part.column;
+        std::size_t& count = ascending ? part.rows : part.columns;
+        const double* x = tiling_.x() + (ascending ? row : column);
+        const auto outside = [&](std::size_t i) {
+            return x[i] < window.x_low || x[i] > window.x_high;
+        };
+        for (; count > 0 && outside(first); --count) ++first;
+        while (count > 0 && outside(first + count - 1)) --count;
+        return tiling_.kernel().sum_members(
+            fits, part, window, (ascending ? lower : upper) + (row - task_.rows.begin),
+            (ascending ? upper : lower) + (column - task_.columns.begin));
     }
 
     // The published convention keeps the order given, so either end of a fit may be the lower.
@@ -115,17 +110,16 @@ private:
         const double* x = tiling_.x();
         for (std::size_t j = 0; j < fits.columns; ++j) {
             for (std::size_t i = 0; i < fits.rows; ++i) {
-                const double slope = fits.slope[j * fits.rows + i];
-                const double weight = fits.weight[j * fits.rows + i];
+                const double slope = slope_at(fits, j * fits.rows + i);
+                const double weight = weight_at(fits, j * fits.rows + i);
                 if (weight <= 0 || slope < window.slope_low || slope > window.slope_high) continue;
                 const auto [low, high] =
                     std::minmax({row + i, column + j},
                                 [x](std::size_t a, std::size_t b) { return x[a] < x[b]; });
                 if (x[low] < window.x_low || x[low] > window.x_high) continue;
                 const double distance = slope - window.centre;
-                sums = {sums.weight + weight, sums.weight_squared + weight * weight,
-                        sums.deviation + weight * distance,
-                        sums.deviation_squared + weight * distance * distance};
+                accumulate(sums, {weight, weight * weight, weight * distance,
+                                  weight * distance * distance});
                 lower[low - task_.rows.begin] += weight;
                 upper[high - task_.columns.begin] += weight;
             }
@@ -134,7 +128,6 @@ private:
 
     const Tiling& tiling_;
     const Task& task_;
-    std::vector<double> buffer_;
     std::vector<double> sums_;
 };
 
@@ -174,7 +167,7 @@ std::vector<Task> split_into_tasks(const Tiling& tiling, const Task& model,
     const auto cell_fits = static_cast<double>(tiling.cell_side() * tiling.cell_side());
     const double fits = cell_fits * static_cast<double>(cells.size());
     const double task_fits = std::max(
-        {32768.0, 50 * std::sqrt(fits), 4.0 * static_cast<double>(model.bins.sums_size())});
+        {32768.0, 50 * std::sqrt(fits), 32.0 * static_cast<double>(model.bins.sums_size())});
     const auto count =
         std::min(cells.size(), static_cast<std::size_t>(std::ceil(fits / task_fits)));
     std::vector<Task> tasks(count, model);

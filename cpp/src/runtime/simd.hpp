@@ -224,4 +224,65 @@ static inline HalfFloats narrow(Doubles vector) {
     return __builtin_convertvector(vector, HalfFloats);
 }
 
+#if SR_VECTOR_BYTES == 64
+#define SR_LANES 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
+#define SR_LOW_PAIRS 0, 8, 1, 9, 2, 10, 3, 11
+#define SR_HIGH_PAIRS 4, 12, 5, 13, 6, 14, 7, 15
+#elif SR_VECTOR_BYTES == 32
+#define SR_LANES 0, 1, 2, 3, 4, 5, 6, 7
+#define SR_LOW_PAIRS 0, 4, 1, 5
+#define SR_HIGH_PAIRS 2, 6, 3, 7
+#else
+#define SR_LANES 0, 1, 2, 3
+#define SR_LOW_PAIRS 0, 2
+#define SR_HIGH_PAIRS 1, 3
+#endif
+
+static inline Ints lane_numbers() { return Ints{SR_LANES}; }
+
+static inline Floats narrow(Doubles low, Doubles high) {
+#if SR_VECTOR_BYTES == 64
+    return _mm512_maskz_insertf32x8(0xFFFF, _mm512_castps256_ps512(narrow(low)), narrow(high), 1);
+#elif SR_VECTOR_BYTES == 32
+    return _mm256_set_m128(narrow(high), narrow(low));
+#else
+    const HalfFloats first = narrow(low);
+    const HalfFloats second = narrow(high);
+    return Floats{first[0], first[1], second[0], second[1]};
+#endif
+}
+
+/// a[0], b[0], a[1], b[1] and so on.
+static inline void store_pairs(double* target, Doubles a, Doubles b) {
+#ifdef __clang__
+    store(target, __builtin_shufflevector(a, b, SR_LOW_PAIRS));
+    store(target + double_lanes, __builtin_shufflevector(a, b, SR_HIGH_PAIRS));
+#else
+    using Order = std::int64_t __attribute__((vector_size(SR_VECTOR_BYTES)));
+    store(target, __builtin_shuffle(a, b, Order{SR_LOW_PAIRS}));
+    store(target + double_lanes, __builtin_shuffle(a, b, Order{SR_HIGH_PAIRS}));
+#endif
+}
+
+/// Held within a billion of 0.
+static inline Ints rounded_down(Floats vector) {
+    const Floats held = lesser(greater(vector, splat<Floats>(-1e9F)), splat<Floats>(1e9F));
+    const Ints toward_zero = __builtin_convertvector(held, Ints);
+    return __builtin_convertvector(toward_zero, Floats) > held ? toward_zero - 1 : toward_zero;
+}
+
+/// Whether every lane is at least 0 and below `limit`.
+static inline bool all_within(Ints vector, std::int32_t limit) {
+#if SR_VECTOR_BYTES == 64
+    return _mm512_cmpge_epu32_mask(load<__m512i>(&vector), _mm512_set1_epi32(limit)) == 0;
+#else
+    const Ints outside = (vector < 0) | (vector >= limit);
+#if SR_VECTOR_BYTES == 32
+    return _mm256_movemask_ps(load<__m256>(&outside)) == 0;
+#else
+    return lane_sum(outside) == 0;
+#endif
+#endif
+}
+
 }  // namespace scaling_regions::detail

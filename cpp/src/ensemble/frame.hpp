@@ -1,0 +1,167 @@
+// A panel's sums as small corrections to the line through its middle.
+//
+// In that line's frame, no fit's sum of squares exceeds its SSE by more than the panel's leverage.
+// Where that is small, single precision keeps six digits of each weight and of each slope's
+// distance from the line.
+#pragma once
+
+#include "ensemble/kernel.hpp"
+
+namespace scaling_regions::detail {
+
+template <class Visit, class... Each>
+[[gnu::always_inline]] static inline void for_each_moment(Visit visit, Each&... each) {
+    visit(each.n...);
+    visit(each.u...);
+    visit(each.v...);
+    visit(each.uu...);
+    visit(each.uv...);
+    visit(each.vv...);
+}
+
+struct FrameAxes {
+    Segment middle;
+    double per_point, per_x, per_y;
+    double floor;  // the squared error floor, in units of v
+    double per_xx, per_yy, per_slope, per_width;
+};
+
+[[gnu::always_inline]] static inline Moments<Doubles> moments_of(
+    const FrameAxes& axes, const SegmentOf<const double*>& parts, std::size_t at) {
+    const Segment& middle = axes.middle;
+    const auto part =
+        map_fields<Doubles>(parts, [at](const double* f) { return load<Doubles>(f + at); });
+    const Doubles dx = (part.anchor_x - middle.anchor_x) + (part.mean_x - middle.mean_x);
+    const Doubles dy = (part.anchor_y - middle.anchor_y) + (part.mean_y - middle.mean_y);
+    const Doubles n = part.count * axes.per_point;
+    const Doubles u = dx * axes.per_x;
+    const Doubles v = mul_add(splat<Doubles>(-middle.slope), dx, dy) * axes.per_y;
+    const Doubles uu = part.sxx * axes.per_xx;
+    const Doubles turn = (part.slope - middle.slope) * axes.per_slope;
+    const Doubles vv = mul_add(n, splat<Doubles>(axes.floor), part.sse * axes.per_yy);
+    return {n,
+            n * u,
+            n * v,
+            mul_add(n * u, u, uu),
+            mul_add(n * u, v, uu * turn),
+            mul_add(n * v, v, mul_add(uu * turn, turn, vv))};
+}
+
+/// Puts `parts` from `begin` to `end` into the frame, each with `between` added.
+static inline void to_frame(const FrameAxes& axes, const SegmentOf<const double*>& parts,
+                            const double* x, std::size_t begin, std::size_t end,
+                            const Moments<double>& between, FrameSide& side) {
+    for (std::size_t i = begin; i < end; i += double_lanes) {
+        const Moments<Doubles> own = moments_of(axes, parts, i);
+        for_each_moment(
+            [i](Doubles part, double more, double* exact, float* rounded) {
+                store(exact + i, part + more);
+                store(rounded + i, narrow(part + more));
+            },
+            own, between, side.exact_sums, side.sums);
+        const Doubles distance = load<Doubles>(x + i) - axes.middle.anchor_x - axes.middle.mean_x;
+        store(side.end + i, narrow(distance * axes.per_width));
+    }
+}
+
+/// The heads carry the middle.
+static inline void fill_sides(const Panel& panel, const FrameAxes& axes, Frame& frame) {
+    const std::size_t side = panel.side;
+    Moments<double[largest_side / smallest_side]> blocks;
+    for (std::size_t i = 0; side < panel.rows && i * side < panel.rows; i += double_lanes) {
+        const Moments<Doubles> whole = moments_of(axes, panel.blocks, i);
+        for_each_moment([i](Doubles sums, double* kept) { store(kept + i, sums); }, whole, blocks);
+    }
+    const double own_vv =
+        panel.middle.sse * axes.per_yy + (panel.middle.count - 1) * axes.floor * axes.per_point;
+    Moments<double> between{1, 0, 0, 1, 0, own_vv};
+    std::size_t block = 0;
+    while ((block + 1) * side < panel.rows) ++block;
+    for (;; --block) {
+        to_frame(axes, panel.heads, panel.row_x, block * side, (block + 1) * side, between,
+                 frame.heads);
+        if (block == 0) break;
+        for_each_moment([block](double& sum, const double* whole) { sum += whole[block]; }, between,
+                        blocks);
+    }
+    between = {};
+    for (std::size_t begin = 0; begin < panel.columns; begin += side) {
+        to_frame(axes, panel.tails, panel.column_x, begin, begin + side, between, frame.tails);
+        for_each_moment([&](double& sum, const double* sums) { sum = sums[begin + side - 1]; },
+                        between, frame.tails.exact_sums);
+    }
+}
+
+/// From the sums of the longest fit, which bound those of all the others.
+static inline Precision precision_for(const Panel& panel, const Frame& frame) {
+    constexpr double single_leverage = 4;
+    // These keep the weights and their squares within the range of single precision.
+    constexpr double most_leverage = 1e4;
+    constexpr double most_points = 64;
+    const bool general = panel.weighting->form == Weighting::Form::general;
+    const double most_residual = general ? 1e4 : 1e8;
+    const double most_width = general ? 1e2 : 1e6;
+
+    const std::size_t last = panel.columns - 1;
+    const auto& heads = frame.heads.exact_sums;
+    const auto& tails = frame.tails.exact_sums;
+    // NOLINTBEGIN(clang-analyzer-core.UndefinedBinaryOperatorResult): no panel is empty.
+    const double points = heads.n[0] + tails.n[last];
+    const double leverage = heads.uu[0] + tails.uu[last];
+    const bool in_range = leverage <= most_leverage && points <= most_points &&
+                          heads.vv[0] + tails.vv[last] <= most_residual &&
+                          frame.tails.end[last] - frame.heads.end[0] <= most_width;
+    // NOLINTEND(clang-analyzer-core.UndefinedBinaryOperatorResult)
+    if (!in_range) return Precision::neither;
+    return greater(leverage, points) <= single_leverage ? Precision::single : Precision::mixed;
+}
+
+static inline void make_frame(const Panel& panel, Frame& frame) {
+    constexpr double most_length_power = 4;  // bounds the range of the weights
+    const Weighting& weighting = *panel.weighting;
+    const Segment& middle = panel.middle;
+    frame.precision = Precision::neither;
+    if (!weighting.in_order || weighting.length_power > most_length_power) return;
+    if (middle.count < 2 || middle.sxx < 1e-100) return;
+
+    // The published floor is added to the error later. A trace of it here keeps exact data finite.
+    const double floor =
+        weighting.error_floor * weighting.error_floor * (weighting.published ? 1e-12 : 1);
+    const double per_point = 1 / middle.count;
+    const double x_unit = root(middle.sxx * per_point);
+    const double y_unit = root(middle.sse * per_point + floor);
+    const double per_x = 1 / x_unit;
+    const double per_y = 1 / y_unit;
+    const double added = weighting.published ? weighting.error_floor * per_y : 0;
+    if (weighting.form == Weighting::Form::general && added >= 1e2) return;
+
+    const double slope_unit = y_unit * per_x;
+    const double rise = weighting.rise * middle.slope;
+    const double rise_per_turn = weighting.rise * slope_unit;
+    const double length =
+        root(weighting.run * weighting.run + rise * rise + rise_per_turn * rise_per_turn);
+    const double per_length = 1 / length;
+    const double run = weighting.run * per_length;
+    double weight_unit = length * x_unit * per_y;
+    if (weighting.form == Weighting::Form::inverse_square) weight_unit *= per_y;
+    if (weighting.form == Weighting::Form::general)
+        weight_unit = powers(length * x_unit, weighting.length_power, per_y, weighting.error_power);
+
+    fill_sides(panel,
+               {middle, per_point, per_x, per_y, floor * per_y * per_y, per_point * per_x * per_x,
+                per_point * per_y * per_y, x_unit * per_y,
+                panel.column_x[0] < panel.row_x[0] ? -per_x : per_x},
+               frame);
+    frame.precision = precision_for(panel, frame);
+    frame.units = {middle.slope, slope_unit, weight_unit};
+    frame.one_point = static_cast<float>(per_point);
+    frame.added_error = static_cast<float>(added > 1e-7 ? added : 0);
+    frame.run_squared = static_cast<float>(greater(run * run, 1e-30));
+    frame.rise = static_cast<float>(rise * per_length);
+    frame.rise_per_turn = static_cast<float>(rise_per_turn * per_length);
+    frame.first_right = panel.first_right;
+    frame.column_origin = panel.column_origin;
+    frame.weighting = panel.weighting;
+}
+
+}  // namespace scaling_regions::detail

@@ -1,0 +1,138 @@
+// The fits of a tile that has a frame, one vector of rows at a time.
+//
+// A strip takes two loops. One would chain the divisions and the square root, and the CPU cannot
+// overlap enough iterations that long to keep busy.
+#pragma once
+
+#include "ensemble/kernel.hpp"
+
+namespace scaling_regions::detail {
+
+/// One vector of rows against every column, halfway to their weights.
+struct Strip {
+    Floats turn[largest_side];
+    Floats precision[largest_side];  // 1 / error², or 0 for a pair that is no interval
+};
+
+/// Second moments about a fit's own centroid, times its count.
+template <class V>
+struct Centred {
+    V n, uu, uv, vv;
+};
+
+template <class V, class Column>
+[[gnu::always_inline]] static inline Moments<V> rows_at(const Moments<Column>& sums,
+                                                        std::size_t row) {
+    return {load<V>(sums.n + row),  load<V>(sums.u + row),  load<V>(sums.v + row),
+            load<V>(sums.uu + row), load<V>(sums.uv + row), load<V>(sums.vv + row)};
+}
+
+template <class V, class Column>
+[[gnu::always_inline]] static inline Centred<V> centred(const Moments<V>& head,
+                                                        const Moments<Column>& tails,
+                                                        std::size_t column) {
+    const V n = head.n + tails.n[column];
+    const V u = head.u + tails.u[column];
+    const V v = head.v + tails.v[column];
+    return {n, mul_add(-u, u, n * (head.uu + tails.uu[column])),
+            mul_add(-u, v, n * (head.uv + tails.uv[column])),
+            mul_add(-v, v, n * (head.vv + tails.vv[column]))};
+}
+
+template <class V>
+[[gnu::always_inline]] static inline V determinant(const Centred<V>& fit) {
+    return mul_add(-fit.uv, fit.uv, fit.vv * fit.uu);
+}
+
+/// `row` counts from the start of the frame.
+static inline void fit_lines(const Frame& frame, const Tile& tile, std::size_t row, Strip& strip) {
+    const std::size_t columns = tile.columns;
+    const std::size_t origin = tile.column;
+    const float one_point = frame.one_point;
+    const auto finish = [&](std::size_t column, Floats n, Floats uu, Floats uv, Floats rest) {
+        strip.turn[column] = uv / uu;
+        strip.precision[column] = quick_quotient(n * (n - one_point) * uu, rest);
+    };
+    if (frame.precision == Precision::single) {
+        const auto head = rows_at<Floats>(frame.heads.sums, row);
+        for (std::size_t column = 0; column < columns; ++column) {
+            const auto fit = centred(head, frame.tails.sums, origin + column);
+            finish(column, fit.n, fit.uu, fit.uv, determinant(fit));
+        }
+        return;
+    }
+    const auto head_n = load<Floats>(frame.heads.sums.n + row);
+    const auto low_head = rows_at<Doubles>(frame.heads.exact_sums, row);
+    const auto high_head = rows_at<Doubles>(frame.heads.exact_sums, row + double_lanes);
+    for (std::size_t column = 0; column < columns; ++column) {
+        const auto low = centred(low_head, frame.tails.exact_sums, origin + column);
+        const auto high = centred(high_head, frame.tails.exact_sums, origin + column);
+        finish(column, head_n + frame.tails.sums.n[origin + column], narrow(low.uu, high.uu),
+               narrow(low.uv, high.uv), narrow(determinant(low), determinant(high)));
+    }
+}
+
+/// Whether some pairs of a strip are no interval.
+static inline bool is_ragged(const Frame& frame, const Tile& tile, std::size_t row) {
+    return frame.first_right[row + float_lanes - 1] >
+           frame.column_origin + static_cast<std::int32_t>(tile.column);
+}
+
+static inline void fit_strip(const Frame& frame, const Tile& tile, std::size_t row, Strip& strip) {
+    const std::size_t columns = tile.columns;
+    fit_lines(frame, tile, row, strip);
+    for (std::size_t column = 0; column < columns && frame.added_error > 0; ++column) {
+        const Floats damping = mul_add(quick_root(strip.precision[column]),
+                                       splat<Floats>(frame.added_error), splat<Floats>(1.0F));
+        strip.precision[column] = quick_quotient(strip.precision[column], damping * damping);
+    }
+    if (!is_ragged(frame, tile, row)) return;
+    const Ints first = load<Ints>(frame.first_right + row) -
+                       (frame.column_origin + static_cast<std::int32_t>(tile.column));
+    for (std::size_t column = 0; column < columns; ++column) {
+        strip.precision[column] =
+            first <= static_cast<std::int32_t>(column) ? strip.precision[column] : 0;
+    }
+}
+
+/// Calls `take(column, turn, weight)`.
+template <class Take>
+[[gnu::always_inline]] static inline void for_each_fit(const Frame& frame, const Tile& tile,
+                                                       std::size_t row, Take take) {
+    Strip strip;
+    fit_strip(frame, tile, row, strip);
+    const std::size_t columns = tile.columns;
+    const float* tail_end = frame.tails.end + tile.column;
+    const auto head_end = load<Floats>(frame.heads.end + row);
+    const auto rise = splat<Floats>(frame.rise);
+    const auto rise_per_turn = splat<Floats>(frame.rise_per_turn);
+    const auto run_squared = splat<Floats>(frame.run_squared);
+    const auto each = [&](auto weigh_one) {
+        for (std::size_t column = 0; column < columns; ++column) {
+            const Floats turn = strip.turn[column];
+            const Floats slope = mul_add(turn, rise_per_turn, rise);
+            take(column, turn,
+                 weigh_one(mul_add(slope, slope, run_squared), strip.precision[column],
+                           tail_end[column] - head_end));
+        }
+    };
+    if (frame.weighting->form == Weighting::Form::inverse_square) {
+        each([](Floats stretch, Floats precision, Floats width) {
+            return quick_root(stretch) * (width * precision);
+        });
+    } else if (frame.weighting->form == Weighting::Form::inverse) {
+        each([](Floats stretch, Floats precision, Floats width) {
+            return precision > 0 ? quick_root(stretch * precision) * width : 0;
+        });
+    } else {
+        const auto of_length = static_cast<float>(frame.weighting->length_power / 2);
+        const auto of_precision = static_cast<float>(frame.weighting->error_power / 2);
+        each([=](Floats stretch, Floats precision, Floats width) {
+            return precision > 0
+                       ? powers(stretch * width * width, of_length, precision, of_precision)
+                       : 0;
+        });
+    }
+}
+
+}  // namespace scaling_regions::detail
