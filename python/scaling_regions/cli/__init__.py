@@ -5,10 +5,11 @@ from __future__ import annotations
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
 from ._arguments import build_parser
-from ._output import EXPECTED_ERRORS, check_plot_path, complain
+from ._output import EXPECTED_ERRORS, check_plot_path, complain, remark
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -18,7 +19,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
     try:
         check_plot_path(arguments.plot, arguments.files)
-        status: int = arguments.run(arguments)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: remark(message, arguments)
+            status: int = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         # The reader has what it wanted; Python must not flush into the pipe again at exit.

@@ -38,6 +38,11 @@ def complain(error: object, arguments: argparse.Namespace | None = None) -> None
     print(f"scaling-regions: error: {printable(str(error))}", file=sys.stderr)
 
 
+def remark(warning: object, arguments: argparse.Namespace) -> None:
+    """A warning as one line, without Python's file and source line."""
+    print(f"scaling-regions: {printable(_wording(arguments)(str(warning)))}", file=sys.stderr)
+
+
 def check_plot_path(plot: str | None, inputs: Sequence[str]) -> None:
     """Before the work, so that a long run is not wasted."""
     if plot is None:
