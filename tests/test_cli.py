@@ -11,7 +11,7 @@ from pytest import approx
 
 import scaling_regions as sr
 from scaling_regions._report import headline
-from scaling_regions.cli import _curves, main
+from scaling_regions.cli import _input, main
 from scaling_regions.cli._arguments import build_parser
 from scaling_regions.cli._wording import Wording
 from scaling_regions.dynamics import systems
@@ -83,13 +83,46 @@ def test_standard_input_and_an_ascii_terminal():
     assert b" 4.97 " in done.stdout
 
 
-def test_logarithms_give_the_extent_in_the_files_units(run):
+def test_logarithms_give_the_reach_in_the_files_units(run):
     x, y = noisy_line(80, slope=1.5)
     np.savetxt("power.txt", np.exp(np.c_[x, y]))
     (region,) = run("fit power.txt --loglog --json")[1][0]["regions"]
     assert region["slope"] == approx(1.5, abs=0.02)
     assert region["file_extent"] == approx(np.exp([region["x_left"], region["x_right"]]))
-    assert f"{region['file_extent'][0]:.4g} to" in run("fit power.txt --loglog")[1]
+    assert region["file_reach"] == approx(np.exp(region["reach"]))
+    header, _, row, *_ = run("fit power.txt --loglog")[1].splitlines()
+    shown = row[header.index("reach in the file's units") :]
+    assert shown.startswith("{:.4g} to {:.4g} ".format(*region["file_reach"]))
+
+
+def test_a_curve_without_a_region_says_why(run):
+    x = np.linspace(0, 5, 100)
+    np.savetxt("bend.txt", np.c_[x, np.exp(x)])
+    reason = sr.fit(x, np.exp(x)).regions[0].reason
+    assert f"Not credible: {reason}." in run("fit bend.txt")[1]
+    assert f"Not credible on bend.txt: {reason}." in run("fit curve.csv bend.txt")[1]
+    assert "Not credible" not in run("fit curve.csv")[1]
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "fit",
+        "converge",
+        "demo",
+        "dimension",
+        "boxcount",
+        "lyapunov",
+        "model",
+        "powerlaw",
+        "errors",
+        "persistence",
+    ],
+)
+def test_each_command_has_help(run, command):
+    status, out, _ = run(f"{command} --help")
+    assert (status, out.split()[:3]) == (0, ["usage:", "scaling-regions", command])
+    assert ("--threads" in out) == (command not in ("demo", "powerlaw"))
 
 
 def test_one_bad_file_loses_no_other(run):
@@ -164,6 +197,7 @@ def test_the_output_says_which_columns_were_used(run):
     np.savetxt("swapped.txt", np.c_[first_example()[::-1]], header="y x")
     assert "Fitted y against x." in run("fit swapped.txt")[1]
     assert "Fitted column 2 against column 1." in run("converge curve.csv curve.csv")[1]
+    assert "Fitted y against ln x." in run("model swapped.txt --model polynomial --log-x")[1]
 
 
 @pytest.mark.parametrize(
@@ -215,20 +249,24 @@ def test_flags_of_the_method(text, value):
 def test_errors_of_y_reach_the_fit(run, monkeypatch):
     x, y = first_example()
     np.savetxt("e.txt", np.c_[x, x + 1, y], header="t e v")
-    seen, fit = [], _curves.fit_quietly
-    monkeypatch.setattr(_curves, "fit_quietly", lambda c, **k: seen.extend(c) or fit(c, **k))
+    seen, fit = [], _input.fit_quietly
+    monkeypatch.setattr(_input, "fit_quietly", lambda c, *a: seen.extend(c) or fit(c, *a))
     assert run("fit e.txt --yerr e")[0] == 0
     assert (seen[0].y.tolist(), seen[0].yerr.tolist()) == (y.tolist(), (x + 1).tolist())
 
 
-def test_lyap_r_output_is_fitted_as_stretching(run, monkeypatch):
-    Path("a.ros").write_text("".join(f"{i} {min(0.2 * i - 7, -1):e}\n" for i in range(50)))
-    seen, fit = [], _curves.fit_stretching_file
-    monkeypatch.setattr(
-        _curves, "fit_stretching_file", lambda c, **k: seen.extend(c) or fit(c, **k)
+def test_every_command_fits_lyap_r_output_as_stretching(run):
+    steps = np.arange(50)
+    logs = np.minimum(0.2 * steps - 7, -1) + np.random.default_rng(0).normal(0, 0.02, 50)
+    np.savetxt("a.ros", np.c_[steps, logs])
+    want = sr.fit(0.1 * steps, logs, error_power=1).slope
+    assert want == approx(2, rel=0.01)
+    assert want != sr.fit(0.1 * steps, logs).slope
+    fit, errors, persistence = (
+        run(f"{command} a.ros --dt 0.1 --json")[1][0]
+        for command in ("fit", "errors", "persistence")
     )
-    assert run("fit a.ros --dt 0.1 --json")[1][0]["slope"] == approx(2, rel=0.01)
-    assert len(seen) == 1
+    assert [fit["slope"], errors["slope"], persistence["result"]["slope"]] == [want] * 3
 
 
 def test_the_median_counts_only_credible_curves(run):

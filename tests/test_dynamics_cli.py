@@ -149,3 +149,18 @@ def test_a_lyap_file_that_is_mostly_plateau(run, name, exponent):
     fits = run("fit a.lyap")
     assert [fit["has_region"] for fit in fits] == [True] * 4
     assert [fit["slope"] for fit in fits] == approx([exponent] * 4, rel=0.1)
+
+
+def test_choices_are_printed_under_one_kind_of_name(run, capsys):
+    np.savetxt("a.txt", HENON[:500])
+    assert main(["dimension", "a.txt", "--max-dimension", "3", "--no-surrogates"]) == 0
+    assert ", max_dimension 3, " in capsys.readouterr().out
+
+
+def test_a_chosen_column_of_durations_is_read_once(run):
+    Path("a.txt").write_text(
+        "".join(f"{i},0:00:{30 + 20 * v:09.6f}\n" for i, v in enumerate(HENON))
+    )
+    found = run("lyapunov a.txt --column 2 --no-surrogates")
+    assert found["value"] == approx(0.419, abs=0.02)
+    assert sum("read as seconds" in note for note in found["notes"]) == 1

@@ -19,6 +19,7 @@ class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         # An abbreviation that works today would break when a flag is added.
         super().__init__(allow_abbrev=False, **options)
+        # argparse would take -1e3 and -inf for flags.
         self._negative_number_matcher = re.compile(r"-(\.?\d|inf$)")
 
     def error(self, message: str) -> NoReturn:
@@ -27,7 +28,12 @@ class _Parser(argparse.ArgumentParser):
 
 
 def build_parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="scaling-regions", description="Find the straight part of a curve.")
+    parser = _Parser(
+        prog="scaling-regions",
+        description="Find the straight part of a curve. COMMAND --help lists a command's flags.",
+        epilog="The exit status is 1 for bad input, 2 for bad usage and 130 after Ctrl-C. Data "
+        "without a credible answer are no error: read has_region or credible in the JSON.",
+    )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
@@ -40,13 +46,12 @@ def build_parser() -> argparse.ArgumentParser:
         added.add_argument("--plot", metavar="OUT", help="save a figure as .png, .pdf or .svg")
         if files:
             added.add_argument(
-                "files", nargs=files, metavar="FILE", help="a file, or - for standard input"
+                "files",
+                nargs=files,
+                metavar="FILE",
+                help="a text table, .xlsx or .npy, plain or packed; - for standard input",
             )
-            added.add_argument("--threads", type=int, help="default: all that are allowed")
-            added.add_argument(
-                "--progress", action=argparse.BooleanOptionalAction, help="default: on a terminal"
-            )
-            add_file_flags(added)
+            _add_file_flags(added)
         return added
 
     add_curve_flags(command("fit", _curves.fit, "+", "find the scaling regions of each curve"))
@@ -55,9 +60,17 @@ def build_parser() -> argparse.ArgumentParser:
     )
     add_curve_flags(converge)
     converge.add_argument(
-        "--threshold", type=float, default=0.1, help="Wasserstein distance (default 0.1)"
+        "--threshold",
+        type=float,
+        default=0.1,
+        help="curves closer than this Wasserstein distance agree (default 0.1)",
     )
-    converge.add_argument("--criterion", choices=["wasserstein", "modes"], default="wasserstein")
+    converge.add_argument(
+        "--criterion",
+        choices=["wasserstein", "modes"],
+        default="wasserstein",
+        help="modes: slopes agree within the sum of their sigmas (default: wasserstein)",
+    )
     command("demo", _curves.demo, 0, "fit the paper's first example")
 
     add_series_commands(command)
@@ -65,7 +78,7 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def add_file_flags(parser: argparse.ArgumentParser) -> None:
+def _add_file_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("if a file is ambiguous")
     group.add_argument("--sheet", help="of a workbook (default: the first visible one with data)")
     group.add_argument(
@@ -73,5 +86,5 @@ def add_file_flags(parser: argparse.ArgumentParser) -> None:
         type=lambda text: text.replace("\\t", "\t"),
         help="one character; ' ' for any space",
     )
-    group.add_argument("--decimal", metavar="MARK", help="'.' or ','")
+    group.add_argument("--decimal", metavar="MARK", help="the decimal mark, '.' or ','")
     group.add_argument("--encoding", help="such as cp1251")

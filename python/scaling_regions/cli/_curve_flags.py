@@ -3,10 +3,19 @@
 from __future__ import annotations
 
 import argparse
+from typing import Any
+
+from .._options import DEFAULT_CONVENTION, DEFAULTS
+
+_RANGE: dict[str, Any] = {"type": float, "nargs": 2, "metavar": ("LOW", "HIGH")}
 
 
 def add_axes_flags(parser: argparse.ArgumentParser) -> None:
-    axes = parser.add_argument_group("axes")
+    axes = parser.add_argument_group(
+        "axes",
+        "By default the columns named x and y, or else the first two of numbers, with a leading "
+        "column of times as x. TISEAN's output is put on the axes to fit.",
+    )
     axes.add_argument("-x", "--x", metavar="COLUMN", help="name, or number from 1")
     axes.add_argument(
         "-y", "--y", metavar="COLUMN", action="append", help="may be repeated; '*' for all others"
@@ -17,20 +26,51 @@ def add_axes_flags(parser: argparse.ArgumentParser) -> None:
     axes.add_argument("--log-x", action="store_true", help="take the natural logarithm of x")
     axes.add_argument("--log-y", action="store_true", help="take the natural logarithm of y")
     axes.add_argument("--loglog", action="store_true", help="both, for a power law")
-    axes.add_argument("--dt", type=float, help="time step of the output of lyap_k or lyap_r")
+    axes.add_argument(
+        "--dt", type=float, help="time step of the output of lyap_k or lyap_r (default 1)"
+    )
 
 
-def add_interval_flags(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
-    """Those that any model takes."""
+def add_confidence_flag(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
+        "--confidence",
+        type=float,
+        metavar="LEVEL",
+        default=argparse.SUPPRESS,
+        help=f"of the confidence interval (default {DEFAULTS['confidence']:g})",
+    )
+
+
+def add_run_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--threads", type=int, metavar="N", help="default: all that are allowed")
+    parser.add_argument(
+        "--progress",
+        action=argparse.BooleanOptionalAction,
+        help="show a bar (default: for a long run on a terminal)",
+    )
+
+
+def add_interval_flags(
+    parser: argparse.ArgumentParser, auto_endpoints: str
+) -> argparse._ArgumentGroup:
+    """Those that any model takes. `auto_endpoints` says what --max-endpoints auto does."""
+    add_run_flags(parser)
     method = parser.add_argument_group("method", argument_default=argparse.SUPPRESS)
+    add_confidence_flag(method)
     method.add_argument(
-        "--confidence", type=float, metavar="LEVEL", help="of the interval, between 0 and 1"
+        "--min-span",
+        type=int,
+        metavar="N",
+        help="the ends of a fit are more than this many points apart (default: 10 for a line, "
+        "or fewer on a short curve)",
     )
-    method.add_argument("--min-span", type=int, help="an interval spans more points than this")
-    method.add_argument("--min-width", type=float, help="and at least this share of the x range")
     method.add_argument(
-        "--x-range", type=float, nargs=2, metavar=("LOW", "HIGH"), help="after any logarithm"
+        "--min-width",
+        type=float,
+        metavar="SHARE",
+        help="and at least this share of the x range (default 0.1)",
     )
+    method.add_argument("--x-range", **_RANGE, help="keep only these x, after any logarithm")
     method.add_argument(
         "--skip-flat",
         action=argparse.BooleanOptionalAction,
@@ -41,27 +81,43 @@ def add_interval_flags(parser: argparse.ArgumentParser) -> argparse._ArgumentGro
         "--max-endpoints",
         type=_endpoint_limit,
         metavar="K",
-        help="thin the endpoints of a very long curve: a number, auto or none",
+        help="let only this many points be the ends of fits: a number, none for all, or auto "
+        f"(the default: {auto_endpoints})",
     )
     return method
 
 
 def add_curve_flags(parser: argparse.ArgumentParser) -> None:
     add_axes_flags(parser)
-    method = add_interval_flags(parser)
+    method = add_interval_flags(parser, "the adaptive convention thins long or crowded curves")
     method.add_argument(
         "--prefer",
         choices=["best", "first", "last", "steepest", "longest"],
         help="which region leads (default: best)",
     )
-    method.add_argument("--length-power", type=float, help="of an interval's length, in its weight")
-    method.add_argument("--error-power", type=float, help="of its error, which divides the weight")
     method.add_argument(
-        "--bandwidth", type=_rule_or_number, help="auto, scott, silverman or a number"
+        "--length-power",
+        type=float,
+        metavar="P",
+        help=f"a fit weighs length^P / error^Q (default {DEFAULTS['length_power']:g})",
     )
-    method.add_argument("--slope-range", type=float, nargs=2, metavar=("LOW", "HIGH"))
     method.add_argument(
-        "--convention", choices=["adaptive", "standard", "published"], help="default: adaptive"
+        "--error-power",
+        type=float,
+        metavar="Q",
+        help=f"default {DEFAULTS['error_power']:g}; 1 for the output of lyap_k or lyap_r",
+    )
+    method.add_argument(
+        "--bandwidth",
+        type=_rule_or_number,
+        help="of the slope density: auto (the default), scott, silverman or a number",
+    )
+    method.add_argument("--slope-range", **_RANGE, help="look only at these slopes")
+    method.add_argument(
+        "--convention",
+        choices=["adaptive", "standard", "published"],
+        help="choices made from the data; the paper's fixed ones; the authors' program "
+        f"(default: {DEFAULT_CONVENTION})",
     )
 
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import argparse
 import statistics
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,19 +14,17 @@ import numpy as np
 from .._convergence import convergence
 from .._curve import Curve
 from .._fit import fit_quietly
-from .._options import FitOptions, settings_from
 from .._report import NO_REGION, REGION_HEADERS, printable, region_cells, table
-from .._results import FitFailure, Region, Result
-from ..dynamics._stretching_fits import fit_stretching_file
-from ..io._read import read_curves
+from .._results import FitFailure, Result
 from ..io._tisean import is_stretching
+from ._input import columns_used, curves_in, fit_options, fitter_for, names_in
 from ._output import EXPECTED_ERRORS, complain, emit
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-_NAMES_SHOWN = 10
+_AFTER_REACH = REGION_HEADERS.index("reach") + 1
 
 
 @dataclass
@@ -34,12 +33,10 @@ class _Fitted:
     curve: Curve
     result: Result | FitFailure
 
-    def source_extent(self, region: Region) -> list[float]:
-        """In the file's own units."""
+    def in_file_units(self, ends: Iterable[float] | None) -> list[float]:
+        """Undoes the logarithm of x."""
         with np.errstate(over="ignore"):
-            return sorted(
-                np.exp(self.curve.log_x * np.array([region.x_left, region.x_right])).tolist()
-            )
+            return sorted(np.exp([self.curve.log_x * end for end in ends or ()]).tolist())
 
     def to_dict(self) -> dict[str, Any]:
         entry = {
@@ -51,12 +48,14 @@ class _Fitted:
         }
         if isinstance(self.result, Result) and self.curve.log_x:
             for described, region in zip(entry["regions"], self.result.regions, strict=True):
-                described["file_extent"] = self.source_extent(region)
+                described["file_reach"] = self.in_file_units(region.reach)
+                described["file_extent"] = self.in_file_units((region.x_left, region.x_right))
         return entry
 
 
 def fit(arguments: argparse.Namespace) -> int:
     fitted, status = _fit_files(arguments, arguments.y)
+    curves = [each.curve for each in fitted]
     good = [each for each in fitted if each.result]
 
     def draw() -> Figure:
@@ -64,10 +63,10 @@ def fit(arguments: argparse.Namespace) -> int:
 
         if len(good) == 1 and isinstance(good[0].result, Result):
             return good[0].result.plot()
-        return comparison_figure([each.curve for each in fitted], [each.result for each in fitted])
+        return comparison_figure(curves, [each.result for each in fitted])
 
     data = [each.to_dict() for each in fitted]
-    emit(arguments, data, _describe(good), draw if good else None, _names(fitted))
+    emit(arguments, data, _describe(good), draw if good else None, names_in(curves))
     return status
 
 
@@ -77,17 +76,18 @@ def converge(arguments: argparse.Namespace) -> int:
     )
     if status and len(fitted) < 2:
         return status
-    dimensions = [each.curve.parameters.get("dimension") for each in fitted]
+    curves = [each.curve for each in fitted]
+    dimensions = [curve.parameters.get("dimension") for curve in curves]
     by_dimension = None not in dimensions and len(set(dimensions)) == len(dimensions)
-    labels = dimensions if by_dimension else [each.curve.label for each in fitted]
+    labels = dimensions if by_dimension else [curve.label for curve in curves]
     found = convergence(
         [each.result for each in fitted], labels, arguments.threshold, arguments.criterion
     )
     data = found.to_dict()
-    for entry, each in zip(data["results"], fitted, strict=True):
-        entry.update(x_name=each.curve.x_name, y_name=each.curve.y_name)
-    text = "\n".join([str(found), *_axes(fitted), *_notes(fitted)])
-    emit(arguments, data, text, found.plot, _names(fitted))
+    for entry, curve in zip(data["results"], curves, strict=True):
+        entry.update(x_name=curve.x_name, y_name=curve.y_name)
+    text = "\n".join([str(found), *columns_used(curves), *_notes(fitted)])
+    emit(arguments, data, text, found.plot, names_in(curves))
     return status
 
 
@@ -106,22 +106,16 @@ def demo(arguments: argparse.Namespace) -> int:
 
 
 def _fit_files(arguments: argparse.Namespace, y: list[str] | None) -> tuple[list[_Fitted], int]:
-    options: Any = {
-        name: getattr(arguments, name) for name in FitOptions.__annotations__ if name in arguments
-    }
-    settings_from(**options)
+    options = fit_options(arguments)
     fitted, status = [], 0
     for file in arguments.files:
         try:
-            curves = _read(arguments, file, y)
+            curves = curves_in(arguments, file, y)
         except EXPECTED_ERRORS as error:
             complain(error, arguments)
             status = 1
             continue
-        fit_curves = fit_stretching_file if is_stretching(curves[0]) else fit_quietly
-        results = fit_curves(
-            curves, threads=arguments.threads, progress=arguments.progress, **options
-        )
+        results = fitter_for(curves[0])(curves, arguments.threads, arguments.progress, **options)
         for curve, result in zip(curves, results, strict=True):
             fitted.append(_Fitted(file, curve, result))
             if isinstance(result, FitFailure):
@@ -130,44 +124,26 @@ def _fit_files(arguments: argparse.Namespace, y: list[str] | None) -> tuple[list
     return fitted, status
 
 
-def _read(arguments: argparse.Namespace, file: str, y: list[str] | None) -> list[Curve]:
-    curves = read_curves(
-        file,
-        x=arguments.x,
-        y=y,
-        yerr=arguments.yerr,
-        log_x=arguments.log_x or arguments.loglog,
-        log_y=arguments.log_y or arguments.loglog,
-        dt=arguments.dt,
-        sheet=arguments.sheet,
-        delimiter=arguments.delimiter,
-        decimal=arguments.decimal,
-        encoding=arguments.encoding,
-    )
-    if len(arguments.files) == 1:
-        return curves
-    return [
-        replace(curve, label=file if len(curves) == 1 else f"{file}: {curve.label}")
-        for curve in curves
-    ]
-
-
 def _describe(fitted: list[_Fitted]) -> str:
     if not fitted:
         return ""
-    logs = any(each.curve.log_x for each in fitted)
+    curves = [each.curve for each in fitted]
+    logs = any(curve.log_x for curve in curves)
+
+    def row(label: str, cells: Sequence[str], file_reach: str) -> list[str]:
+        return [label, *cells[:_AFTER_REACH], *[file_reach] * logs, *cells[_AFTER_REACH:]]
+
     rows = []
     for each in fitted:
         assert isinstance(each.result, Result)
         for rank, region in enumerate(each.result.regions):
-            extent = (
-                ["{:.4g} to {:.4g}".format(*each.source_extent(region))] if each.curve.log_x else []
-            )
-            rows.append(["" if rank else each.curve.label, *region_cells(region), *extent])
-    lines = [table(("curve", *REGION_HEADERS, *["in the file's units"] * logs), rows)]
+            ends = each.in_file_units(region.reach) if each.curve.log_x else []
+            file_reach = " to ".join(f"{end:.4g}" for end in ends)
+            rows.append(row("" if rank else each.curve.label, region_cells(region), file_reach))
+    lines = [table(row("curve", REGION_HEADERS, "reach in the file's units"), rows)]
     if not any(each.result.has_region for each in fitted):
         lines.insert(0, f"{NO_REGION}: do not quote the slopes below")
-    return "\n".join([*lines, *_median(fitted), *_axes(fitted), *_notes(fitted)])
+    return "\n".join([*lines, *_median(fitted), *columns_used(curves), *_notes(fitted)])
 
 
 def _median(fitted: list[_Fitted]) -> list[str]:
@@ -180,34 +156,21 @@ def _median(fitted: list[_Fitted]) -> list[str]:
     ]
 
 
-def _axes(fitted: list[_Fitted]) -> list[str]:
-    """Which columns were used."""
-    ys: dict[str, dict[str, None]] = defaultdict(dict)
-    for each in fitted:
-        ys[each.curve.x_name][each.curve.y_name] = None
-    lines = []
-    for x_name, names in ys.items():
-        more = len(names) - _NAMES_SHOWN
-        shown = ", ".join(list(names)[:_NAMES_SHOWN]) + f" and {more} more" * (more > 0)
-        lines.append(printable(f"Fitted {shown} against {x_name}."))
-    return lines
-
-
-def _names(fitted: list[_Fitted]) -> list[str]:
-    curves = [each.curve for each in fitted]
-    return [name for curve in curves for name in (curve.label, curve.x_name, curve.y_name)]
-
-
 def _notes(fitted: list[_Fitted]) -> list[str]:
+    """Each once, with the curves that it concerns. First, why a curve has no credible region."""
     concerns = defaultdict(list)
-    for each in fitted:
-        for note in each.result.notes if isinstance(each.result, Result) else ():
-            concerns[note].append(each.curve.label)
+    results = [each.result for each in fitted if isinstance(each.result, Result)]
+    for result in results:
+        if not result.has_region:
+            concerns["Not credible", f"{result.regions[0].reason}."].append(result.label)
+    for result in results:
+        for note in result.notes:
+            concerns["Note", note].append(result.label)
     return [
         printable(
-            f"Note: {note}"
+            f"{kind}: {text}"
             if len(labels) == len(fitted)
-            else f"Note on {'; '.join(labels)}: {note}"
+            else f"{kind} on {'; '.join(labels)}: {text}"
         )
-        for note, labels in concerns.items()
+        for (kind, text), labels in concerns.items()
     ]

@@ -5,28 +5,26 @@ from __future__ import annotations
 import argparse
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from .._arrays import Vector
 from .._curve import Curve
-from .._fit import fit_quietly
 from .._memory import require_memory
 from .._notes import as_notes
-from .._options import FitOptions, settings_from
+from .._options import settings_from
 from .._raw import Points
 from .._results import FitFailure
 from ..io._layout import Layout
-from ..io._read import read_table
+from ..models._ensemble import NAMED_ENDPOINTS
 from ..models._error_estimates import ErrorEstimates, error_estimates
 from ..models._fit_model import fit_points, model_from
 from ..models._forms import NAMES
 from ..models._model_result import ModelResult
 from ..models._persistence import Persistence, persistence_of
 from ..models._power_law import fit_sample
-from ._curve_flags import add_axes_flags, add_curve_flags, add_interval_flags
-from ._curves import _read
+from ._curve_flags import add_axes_flags, add_confidence_flag, add_curve_flags, add_interval_flags
+from ._input import columns_used, curves_in, fit_options, fitter_for, names_in, table_in
 from ._output import AddCommand, complain, emit
 
 _BYTES_A_VALUE = 64  # what `power_law` needs at its peak
@@ -34,10 +32,15 @@ _BYTES_A_VALUE = 64  # what `power_law` needs at its peak
 
 def add_model_commands(command: AddCommand) -> None:
     model = command("model", _model, 1, "find where a curve follows another model than a line")
-    model.add_argument("--model", required=True, choices=NAMES)
-    model.add_argument("--degree", type=int, help="of a polynomial (default 2)")
+    model.add_argument(
+        "--model",
+        required=True,
+        choices=NAMES,
+        help="c0 + c1*x + ...; a*exp(b*x) + c; a*x^b + c; a*ln(x) + b",
+    )
+    model.add_argument("--degree", type=int, help="of a polynomial, 0 to 8 (default 2)")
     add_axes_flags(model)
-    add_interval_flags(model)
+    add_interval_flags(model, f"{NAMED_ENDPOINTS:,}")
 
     sample = command("powerlaw", _power_law, 1, "exponent of a power law in a sample")
     sample.add_argument("--column", metavar="COLUMN", help="of the values: name, or number from 1")
@@ -45,15 +48,9 @@ def add_model_commands(command: AddCommand) -> None:
     sample.add_argument(
         "--discrete",
         action=argparse.BooleanOptionalAction,
-        help="default: if they look like counts",
+        help="whether the values are counts (default: if all are whole and some differ by 1)",
     )
-    sample.add_argument(
-        "--confidence",
-        type=float,
-        metavar="LEVEL",
-        default=argparse.SUPPRESS,
-        help="of the interval",
-    )
+    add_confidence_flag(sample)
 
     add_curve_flags(command("errors", _errors, 1, "the paper's other error estimates of a slope"))
     add_curve_flags(
@@ -61,37 +58,25 @@ def add_model_commands(command: AddCommand) -> None:
     )
 
 
-def _options(arguments: argparse.Namespace) -> Any:
-    options: Any = {
-        name: getattr(arguments, name) for name in FitOptions.__annotations__ if name in arguments
-    }
-    settings_from(**options)
-    return options
-
-
 def _model(arguments: argparse.Namespace) -> int:
     form = model_from(arguments.model, arguments.degree, None)
-    settings = settings_from(**_options(arguments))
+    settings = settings_from(**fit_options(arguments))
 
     def analyse(curve: Curve) -> ModelResult:
         points = Points(curve.x, curve.y, curve.yerr)
         found = fit_points(
             points, form, settings, arguments.threads, arguments.progress, as_notes(curve.notes)
         )
-        return replace(
-            found,
-            label=curve.label,
-            _axis_names=(curve.x_name, curve.y_name),
-        )
+        return replace(found, label=curve.label, _axis_names=(curve.x_name, curve.y_name))
 
     return _each_curve(arguments, analyse)
 
 
 def _errors(arguments: argparse.Namespace) -> int:
-    options = _options(arguments)
+    options = fit_options(arguments)
 
     def analyse(curve: Curve) -> ErrorEstimates:
-        (result,) = fit_quietly([curve], arguments.threads, arguments.progress, **options)
+        (result,) = fitter_for(curve)([curve], arguments.threads, arguments.progress, **options)
         if isinstance(result, FitFailure):
             raise ValueError(result.error)
         return error_estimates(result)
@@ -100,11 +85,13 @@ def _errors(arguments: argparse.Namespace) -> int:
 
 
 def _persistence(arguments: argparse.Namespace) -> int:
-    options = _options(arguments)
-    return _each_curve(
-        arguments,
-        lambda curve: persistence_of(curve, arguments.threads, arguments.progress, options),
-    )
+    options = fit_options(arguments)
+
+    def analyse(curve: Curve) -> Persistence:
+        fit = fitter_for(curve)
+        return persistence_of(curve, arguments.threads, arguments.progress, options, fit)
+
+    return _each_curve(arguments, analyse)
 
 
 def _each_curve(
@@ -112,7 +99,7 @@ def _each_curve(
     analyse: Callable[[Curve], ModelResult | ErrorEstimates | Persistence],
 ) -> int:
     (file,) = arguments.files
-    curves = _read(arguments, file, arguments.y)
+    curves = curves_in(arguments, file, arguments.y)
     if arguments.plot and len(curves) > 1:
         raise ValueError(
             f"--plot draws one curve and {file} gives {len(curves)}: choose one with -y"
@@ -125,13 +112,13 @@ def _each_curve(
         except ValueError as error:
             complain(f"{curve.label}: {error}", arguments)
             entries.append({"label": curve.label, "file": file, "error": str(error)})
-    text = "\n\n".join(map(str, found))
-    emit(arguments, entries, text, found[0].plot if found else None, [c.label for c in curves])
+    text = "\n".join(["\n\n".join(map(str, found)), *columns_used(curves)]) if found else ""
+    emit(arguments, entries, text, found[0].plot if found else None, names_in(curves))
     return int(len(found) < len(curves))
 
 
 def _power_law(arguments: argparse.Namespace) -> int:
-    confidence = settings_from(**_options(arguments)).confidence
+    confidence = settings_from(**fit_options(arguments)).confidence
 
     def choose(layout: Layout) -> list[int]:
         counts = [] if arguments.counts is None else [layout.find(arguments.counts)]
@@ -145,20 +132,13 @@ def _power_law(arguments: argparse.Namespace) -> int:
             )
         return others + counts
 
-    table = read_table(
-        arguments.files[0],
-        choose,
-        arguments.sheet,
-        arguments.delimiter,
-        arguments.decimal,
-        arguments.encoding,
-    )
+    table = table_in(arguments, choose)
     values = table.values[:, 0]
     sample = values if arguments.counts is None else _repeated(values, table.values[:, 1])
     found = fit_sample(sample, arguments.discrete, confidence)
     name = table.layout.name(table.columns[0])
     found = replace(found, notes=(*as_notes(table.layout.notes), *found.notes), _axis_name=name)
-    emit(arguments, found.to_dict(), str(found), found.plot)
+    emit(arguments, found.to_dict(), str(found), found.plot, [name])
     return 0
 
 

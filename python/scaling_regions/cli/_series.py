@@ -14,8 +14,8 @@ from ..dynamics import Estimate, box_dimension, correlation_dimension, lyapunov_
 from ..dynamics._notes import note
 from ..io._image import is_image, read_image
 from ..io._layout import Layout
-from ..io._read import read_table
 from ..io._tisean import tisean_kind
+from ._input import table_in
 from ._output import emit
 from ._time_column import Clock, clock_of
 
@@ -81,7 +81,7 @@ def _options(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
     return {
         name: getattr(arguments, name)
         for name in (*names, "confidence", "seed", "threads", "progress")
-        if getattr(arguments, name) is not None
+        if getattr(arguments, name, None) is not None
     }
 
 
@@ -98,16 +98,9 @@ def _read(arguments: argparse.Namespace) -> _Data:
         chosen = [layout.find(column) for column in arguments.columns]
         # The time may follow a row number.
         before = [column for column in layout.numeric[:2] if column < min(chosen)]
-        return chosen + before + list(layout.times)
+        return chosen + [column for column in (*before, *layout.times) if column not in chosen]
 
-    table = read_table(
-        arguments.files[0],
-        choose,
-        arguments.sheet,
-        arguments.delimiter,
-        arguments.decimal,
-        arguments.encoding,
-    )
+    table = table_in(arguments, choose)
     width = table.values.shape[1]
     names = [table.layout.name(column) for column in table.columns]
     units = [table.units.get(column) for column in table.columns]
@@ -132,5 +125,7 @@ def _read(arguments: argparse.Namespace) -> _Data:
 
 def _show(arguments: argparse.Namespace, estimate: Estimate, notes: Sequence[str]) -> int:
     estimate = replace(estimate, notes=(*notes, *estimate.notes))
-    emit(arguments, estimate.to_dict(), str(estimate), estimate.plot)
+    # The choices are listed by their keys in the JSON, so none is to be reworded as a flag.
+    choices = [f"{name} {value}" for name, value in estimate.choices.items()]
+    emit(arguments, estimate.to_dict(), str(estimate), estimate.plot, choices)
     return 0

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 
 from . import _series
+from ._curve_flags import add_confidence_flag, add_run_flags
 from ._output import AddCommand
 
 
@@ -21,18 +22,32 @@ def add_series_commands(command: AddCommand) -> None:
     lyapunov = command("lyapunov", _series.lyapunov, 1, "largest Lyapunov exponent of a series")
     for each in (dimension, boxcount, lyapunov):
         each.add_argument(
-            "--columns", "--column", nargs="+", metavar="COLUMN", help="names, or numbers from 1"
+            "--columns",
+            "--column",
+            nargs="+",
+            metavar="COLUMN",
+            help="names, or numbers from 1: one is a series, and several are coordinates "
+            "(default: all of numbers, less any that rises evenly like time)",
         )
-        each.add_argument("--confidence", type=float, help="of the interval (default 0.95)")
+        add_confidence_flag(each)
+        add_run_flags(each)
         each.add_argument("--seed", type=int, help="of the sampling (default 0)")
     for each in (dimension, boxcount):
         each.add_argument("--rescale", action="store_true", help="scale each axis to [0, 1]")
     for each in (dimension, lyapunov):
         each.add_argument("--delay", type=int, help="in samples (default: chosen from the data)")
         each.add_argument(
-            "--theiler", type=int, help="ignore pairs this close in time (default: chosen)"
+            "--theiler",
+            type=int,
+            help="ignore pairs up to this many samples apart (default: chosen)",
         )
-        each.add_argument("--radii", type=float, nargs="+", metavar="R", help="default: chosen")
+        each.add_argument(
+            "--radii",
+            type=float,
+            nargs="+",
+            metavar="R",
+            help="in the data's units (default: chosen)",
+        )
         each.add_argument(
             "--surrogates",
             action=argparse.BooleanOptionalAction,
@@ -42,7 +57,11 @@ def add_series_commands(command: AddCommand) -> None:
     dimension.add_argument(
         "--dimension", type=int, help="use this embedding instead of testing convergence"
     )
-    dimension.add_argument("--threshold", type=float, help="Wasserstein distance (default 0.1)")
+    dimension.add_argument(
+        "--threshold",
+        type=float,
+        help="embeddings closer than this Wasserstein distance agree (default 0.1)",
+    )
     boxcount.add_argument(
         "--sizes", type=float, nargs="+", metavar="S", help="of the boxes (default: chosen)"
     )
@@ -52,5 +71,9 @@ def add_series_commands(command: AddCommand) -> None:
     lyapunov.add_argument(
         "--dt", type=float, help="time between samples (default: from a time column, or else 1)"
     )
-    lyapunov.add_argument("--dimensions", type=int, nargs="+", metavar="M", help="default: chosen")
-    lyapunov.add_argument("--steps", type=int, help="to follow each pair (default: chosen)")
+    lyapunov.add_argument(
+        "--dimensions", type=int, nargs="+", metavar="M", help="of the embedding (default: chosen)"
+    )
+    lyapunov.add_argument(
+        "--steps", type=int, help="samples for which each pair is followed (default: chosen)"
+    )

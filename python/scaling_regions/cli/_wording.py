@@ -26,10 +26,12 @@ class Wording:
             r"|(?:^|(?<=: ))(?P<opening>[a-z]{2,})(?= (?:is|holds) )"
         )
         kept = {text for text in users_text if "_" in text or "=" in text}
-        self._kept = sorted((text for text in kept if self._reworded(text, []) != text), key=len)
+        at_risk = (text for text in kept if self._reworded(text, []) != text)
+        # Longest first, since one may begin with another.
+        self._kept = sorted(at_risk, key=len, reverse=True)
 
     def __call__(self, text: str) -> str:
-        return self._reworded(text, self._kept[::-1])
+        return self._reworded(text, self._kept)
 
     def _reworded(self, text: str, kept: list[str]) -> str:
         return re.sub("|".join([*map(re.escape, kept), _QUOTED, self._option]), self._flag, text)

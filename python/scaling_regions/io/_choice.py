@@ -11,13 +11,12 @@ import numpy as np
 
 from ._grace import directives_in
 from ._layout import Column, Layout
-from ._notes import note
+from ._notes import listed, note
 from ._numbers import is_missing, is_number_with_unit
 
 EVERY = ["*"]
 # With or without a unit. NIST calls the first of several predictors x1.
 _AXIS_NAME = re.compile(r"(x|y|x1)\s*(?:[\[(].*[\])])?", re.I)
-_NAMES_SHOWN = 10
 
 
 @dataclass(frozen=True)
@@ -146,5 +145,4 @@ def _account_for_gaps(layout: Layout) -> None:
 
 
 def _listed(layout: Layout, columns: list[int]) -> str:
-    more = len(columns) - _NAMES_SHOWN
-    return ", ".join(map(layout.name, columns[:_NAMES_SHOWN])) + f" and {more} more" * (more > 0)
+    return listed([layout.name(column) for column in columns])

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from .._notes import Note
+
+_MOST_LISTED = 10
 
 _WORDS = {
     "columns_chosen": "Read {y} against {x}, of {count} columns. Choose others with x= and y=.",
@@ -40,3 +44,10 @@ _WORDS = {
 
 def note(code: str, **values: object) -> Note:
     return Note(code, _WORDS[code].format(**values))
+
+
+def listed(items: Sequence[object], total: int | None = None) -> str:
+    """The first few, and how many more there are. `total` counts any that were not kept."""
+    shown = items[:_MOST_LISTED]
+    more = (total or len(items)) - len(shown)
+    return ", ".join(map(str, shown)) + f" and {more} more" * (more > 0)

@@ -14,7 +14,7 @@ from .._times import Elapsed
 from ._dates import TimeColumn
 from ._headings import trimmed
 from ._layout import Layout
-from ._notes import note
+from ._notes import listed, note
 from ._numbers import Cell, is_missing, parse_number
 
 # Picks the columns to read, once the layout is known.
@@ -122,8 +122,7 @@ class TableBuilder:
 
     def finish(self) -> Table:
         if self._gaps:
-            unnamed = self._gaps - len(self._first_gaps)
-            lines = ", ".join(map(str, self._first_gaps)) + f" and {unnamed} more" * bool(unnamed)
+            lines = listed(self._first_gaps, self._gaps)
             self.layout.notes.append(note("missing_values", lines=lines))
         values = np.frombuffer(self._values).reshape(-1, len(self.columns))
         table = Table(

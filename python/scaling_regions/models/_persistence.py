@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -117,33 +118,29 @@ def persistence(
 
 
 def persistence_of(
-    curve: Curve, threads: int | None, progress: Progress, options: FitOptions
+    curve: Curve,
+    threads: int | None,
+    progress: Progress,
+    options: FitOptions,
+    fit: Callable[..., list[Result | FitFailure]] = fit_quietly,
 ) -> Persistence:
     with Reporter(progress, "Fitting") as report:
-        (result,) = fit_quietly([curve], threads, stage(report, 0, 0.05), **options)
+        (result,) = fit([curve], threads, stage(report, 0, 0.05), **options)
         if isinstance(result, FitFailure):
             raise ValueError(result.error)
         changes = _changes(result)
         trials, failures = [], []
         marks = np.linspace(0.05, 1, len(changes) + 1)
         for (option, value), start, end in zip(changes, marks, marks[1:], strict=False):
-            changed: Any = {**options, option: value}
-            (other,) = fit_quietly([curve], threads, stage(report, start, end), **changed)
+            (other,) = fit(
+                [curve], threads, stage(report, start, end), **{**options, option: value}
+            )
             if isinstance(other, FitFailure):
                 failures.append(_wording.failed_trial(option, value, other.error))
                 trials.append(Trial(option, value, math.nan, _NO_INTERVAL, False, False))
             else:
-                agrees = _agrees(other, result)
-                trials.append(
-                    Trial(
-                        option,
-                        value,
-                        other.slope,
-                        other.ci or _NO_INTERVAL,
-                        other.has_region,
-                        agrees,
-                    )
-                )
+                ci, agrees = other.ci or _NO_INTERVAL, _agrees(other, result)
+                trials.append(Trial(option, value, other.slope, ci, other.has_region, agrees))
             report(float(end))
     return Persistence(result, tuple(trials), (*result.notes, *failures))
 

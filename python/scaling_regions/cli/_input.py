@@ -1,0 +1,76 @@
+"""From the flags to curves, tables and options."""
+
+from __future__ import annotations
+
+import argparse
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any
+
+from .._curve import Curve
+from .._fit import fit_quietly
+from .._options import FitOptions, settings_from
+from .._report import printable
+from .._results import FitFailure, Result
+from ..dynamics._stretching_fits import fit_stretching_file
+from ..io._notes import listed
+from ..io._read import read_curves, read_table
+from ..io._table import Chooser, Table
+from ..io._tisean import is_stretching
+
+
+def fit_options(arguments: argparse.Namespace) -> Any:
+    """Those that were given, checked before any file is read."""
+    options: Any = {
+        name: getattr(arguments, name) for name in FitOptions.__annotations__ if name in arguments
+    }
+    settings_from(**options)
+    return options
+
+
+def fitter_for(curve: Curve) -> Callable[..., list[Result | FitFailure]]:
+    """Every command must find the same region in a file."""
+    return fit_stretching_file if is_stretching(curve) else fit_quietly
+
+
+def curves_in(arguments: argparse.Namespace, file: str, y: list[str] | None) -> list[Curve]:
+    curves = read_curves(
+        file,
+        x=arguments.x,
+        y=y,
+        yerr=arguments.yerr,
+        log_x=arguments.log_x or arguments.loglog,
+        log_y=arguments.log_y or arguments.loglog,
+        dt=arguments.dt,
+        **_file_flags(arguments),
+    )
+    if len(arguments.files) == 1:
+        return curves
+    return [
+        replace(curve, label=file if len(curves) == 1 else f"{file}: {curve.label}")
+        for curve in curves
+    ]
+
+
+def table_in(arguments: argparse.Namespace, choose: Chooser) -> Table:
+    (file,) = arguments.files
+    return read_table(file, choose, **_file_flags(arguments))
+
+
+def _file_flags(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {
+        name: getattr(arguments, name) for name in ("sheet", "delimiter", "decimal", "encoding")
+    }
+
+
+def columns_used(curves: Iterable[Curve]) -> list[str]:
+    """A line for each x."""
+    ys: dict[str, dict[str, None]] = defaultdict(dict)
+    for curve in curves:
+        ys[curve.x_name][curve.y_name] = None
+    return [printable(f"Fitted {listed(list(names))} against {x}.") for x, names in ys.items()]
+
+
+def names_in(curves: Iterable[Curve]) -> list[str]:
+    return [name for curve in curves for name in (curve.label, curve.x_name, curve.y_name)]
