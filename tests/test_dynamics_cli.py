@@ -164,3 +164,10 @@ def test_a_chosen_column_of_durations_is_read_once(run):
     found = run("lyapunov a.txt --column 2 --no-surrogates")
     assert found["value"] == approx(0.419, abs=0.02)
     assert sum("read as seconds" in note for note in found["notes"]) == 1
+
+
+def test_a_table_with_a_boolean_field_is_no_image(run):
+    table = np.zeros(len(HENON), [("x", float), ("valid", bool)])
+    table["x"] = HENON
+    np.save("a.npy", table)
+    assert run("lyapunov a.npy --column x --no-surrogates")["value"] == approx(0.419, abs=0.02)

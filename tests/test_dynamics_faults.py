@@ -195,3 +195,22 @@ def test_boxes_of_an_image_against_reshaping():
 def test_bad_images(image, message):
     with pytest.raises(ValueError, match=message):
         box_dimension(image)
+
+
+@pytest.mark.parametrize(
+    ("answer", "scales"),
+    [
+        (correlation_dimension, {"radii": np.geomspace(10, 50, 9)}),
+        (box_dimension, {"sizes": np.geomspace(10, 50, 9)}),
+        (box_dimension, {"sizes": np.geomspace(1e-12, 1e-9, 9)}),
+    ],
+)
+def test_scales_that_miss_the_set_give_no_credible_zero(answer, scales):
+    found = answer(systems.henon(600), **scales)
+    assert not found.credible
+    assert found.to_dict()["note_codes"][0] == "level_curve"
+
+
+def test_too_high_an_embedding_is_refused_by_its_own_name():
+    with pytest.raises(ValueError, match=r"^dimension is 200"):
+        correlation_dimension(HENON, dimension=200)

@@ -42,6 +42,7 @@ class Estimate(Record):
         self.__dict__.update(notes=as_notes(self.notes))
 
     def to_dict(self) -> dict[str, Any]:
+        """Plain values, fit for JSON. The curves are left out."""
         return {
             "quantity": self.quantity,
             "value": self.value,
@@ -49,7 +50,8 @@ class Estimate(Record):
             "ci": self.ci and [end if math.isfinite(end) else None for end in self.ci],
             "credible": self.credible,
             "choices": dict(self.choices),
-            "notes": list(self.notes),
+            "notes": [str(note) for note in self.notes],
+            "note_codes": [note.code for note in as_notes(self.notes)],
             "fits": [
                 {**fit.to_dict(), "parameters": curve.parameters}
                 for curve, fit in zip(self.curves, self.fits, strict=True)
@@ -104,8 +106,6 @@ class Estimate(Record):
 
 
 def _brief(value: Any) -> str:
-    return (
-        f"{value[0]:.3g} to {value[-1]:.3g} ({len(value)})"
-        if isinstance(value, list)
-        else str(value)
-    )
+    if not isinstance(value, list):
+        return str(value)
+    return f"{value[0]:.3g}" + f" to {value[-1]:.3g} ({len(value)})" * (len(value) > 1)

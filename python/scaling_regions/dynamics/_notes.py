@@ -37,9 +37,16 @@ _WORDS = {
         "The series is not clearly more predictable than surrogates with its spectrum and its "
         "values (p = {p:.2g}), so it may be filtered noise."
     ),
-    "untested": "No stretch without a gap is long enough to be compared with surrogates.",
+    "untested": (
+        "No stretch without a gap is long enough to be compared with surrogates. Give more data, "
+        "or surrogates=False for an untested answer."
+    ),
     "noise": "Noise of about {size:.2g} hides the smallest scales, which were left out.",
     "not_straight": "The curve has no clearly straight part: {reason}.",
+    "level_curve": (
+        "The count is the same at every scale, so all are larger than the set or smaller than the "
+        "gaps between its points. Choose others."
+    ),
     "other_scales": (
         "Other scales give {slopes}. Noise does that, and so do axes of unequal size (try rescale)."
     ),

@@ -1,4 +1,4 @@
-"""Every number of this package that was chosen rather than derived, with its reason."""
+"""The chosen numbers that shape this package's answers, with their reasons."""
 
 # Effort. More would cost time and change the answers little.
 BLOCKS = 20  # of time, which resampling draws; each must outlast the memory of the series

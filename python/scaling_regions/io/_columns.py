@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._arrays import Vector
 from .._curve import Curve, logarithm
@@ -64,7 +65,7 @@ def _axis(table: Table, position: int, log: bool) -> _Axis:
     return _Axis(logarithm(values), f"ln {name}", notes)
 
 
-def _errors(table: Table, position: int, used: np.ndarray) -> Vector:
+def _errors(table: Table, position: int, used: NDArray[np.bool_]) -> Vector:
     """NaN for the points that are not used, whose errors may be anything."""
     errors, name = table.values[:, position], table.name(position)
     if np.isnan(errors).all():
@@ -82,6 +83,7 @@ def _require_values(table: Table, count: int) -> None:
     rows, width = len(table.values), len(table.layout.names)
     if rows < 4 < width:
         raise ValueError(f"it has {rows} rows of {width} columns: give a row for each point")
+    # The first cell settles most columns, which spares a wide table a pass over each.
     empty = [
         np.isnan(column[:1]).all() and np.isnan(column).all()
         for column in table.values.T[: 1 + count]

@@ -34,7 +34,9 @@ def is_image(path: str) -> bool:
             head = stream.read(_HEAD_BYTES)
     else:
         return False
-    return head.startswith(_PICTURES) or (head.startswith(b"\x93NUMPY") and b"'|b1'" in head)
+    return head.startswith(_PICTURES) or (
+        head.startswith(b"\x93NUMPY") and b"'descr': '|b1'" in head
+    )
 
 
 def read_image(path: str, foreground: Shade | None) -> tuple[Mask, Shade]:
@@ -72,7 +74,6 @@ def _grey_levels(content: bytes) -> NDArray[Any]:
         from PIL import Image, ImageSequence
     except ImportError:
         raise ImportError("reading an image needs Pillow: pip install pillow") from None
-    pages: list[NDArray[Any]] = []
     try:
         with warnings.catch_warnings():
             # Pillow warns of large images, for which memory is checked here, and of odd tags.

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._notes import Note
-from ..._options import DEFAULTS, flag, thread_count, whole_number
+from ..._options import DEFAULTS, flag, settings_from, thread_count, whole_number
 from ..._progress import Progress
 from ..._results import Result
 from .. import _tuning as tuning
@@ -17,7 +17,7 @@ from .._estimate import Estimate
 from .._notes import note
 from .cleaning import live_part
 from .doubts import unequal_axes, wild_values, with_notes
-from .interval import as_confidence, reach_of
+from .interval import reach_of
 from .reading import fit_scaling, read_dimension
 
 _QUANTITY = "box-counting dimension"
@@ -33,11 +33,14 @@ def box_dimension(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Estimate:
-    """The slope of `box_count`, whose arguments it takes. ``seed`` draws the resampled sets."""
+    """The slope of `box_count`, whose arguments it takes.
+
+    ``confidence`` is the level of ``ci``, and ``seed`` draws the resampled sets behind it.
+    """
     team = thread_count(threads)
     settings = {
         "rescale": flag("rescale", rescale),
-        "confidence": as_confidence(confidence),
+        "confidence": settings_from(confidence=confidence).confidence,
         "seed": whole_number("seed", seed, 0),
     }
     doubts: list[Note] = []

@@ -11,13 +11,13 @@ from numpy.typing import ArrayLike
 from ..._arrays import Vector
 from ..._convergence import convergence
 from ..._notes import Note
-from ..._options import DEFAULTS, flag, positive_number, thread_count, whole_number
+from ..._options import DEFAULTS, flag, positive_number, settings_from, thread_count, whole_number
 from ..._progress import Progress, Reporter
 from ..._results import Result
 from .. import _tuning as tuning
 from .._curves.correlation import DEFAULT_DIMENSIONS, PairCounts, count_pairs, default_radii
-from .._curves.data import as_data, as_scales, exact_period
-from .._curves.delay import choose_delay, time_scales
+from .._curves.data import as_data, as_dimension, as_scales, exact_period
+from .._curves.delay import affordable, choose_delay, time_scales
 from .._curves.gaps import present
 from .._curves.neighbours import Orbit, stretching_delay
 from .._curves.noise import denoised
@@ -27,7 +27,7 @@ from .._estimate import Estimate
 from .._notes import note
 from .cleaning import live_part
 from .doubts import drift, unequal_axes, wild_values, with_notes
-from .interval import as_confidence, block_error, reach_of, slopes_within
+from .interval import block_error, reach_of, slopes_within
 from .reading import fit_scaling, read_dimension
 from .rows import theiler_of_rows
 from .surrogates import linear_noise
@@ -58,8 +58,9 @@ def correlation_dimension(
     A series is embedded in 1 to ``max_dimension`` (10) dimensions. The answer is the slope in the
     first whose slope distribution is within ``threshold`` of the one before; if there is none, as
     for noise, the value is None. Give ``dimension`` to skip that test. Nor has a series a
-    dimension if it fails the test against ``surrogates``. NaN marks a gap. The other arguments are
-    those of `correlation_sum`; None for ``delay``, ``theiler`` or ``radii`` lets the data decide.
+    dimension if it fails the test against ``surrogates``. NaN marks a gap. ``confidence`` is the
+    level of ``ci``. The other arguments are those of `correlation_sum`; None for ``delay``,
+    ``theiler`` or ``radii`` lets the data decide.
     """
     values, remarks = live_part(as_data("data", data, rescale))
     threshold = positive_number("threshold", threshold)
@@ -73,21 +74,18 @@ def correlation_dimension(
         "rescale": bool(rescale),
         "pairs": pairs,
         "surrogates": flag("surrogates", surrogates),
-        "confidence": as_confidence(confidence),
+        "confidence": settings_from(confidence=confidence).confidence,
         "seed": whole_number("seed", seed, 0),
     }
     doubts, measured, noise, highest = wild_values(values), values, 0.0, None
     if values.ndim == 1:
-        dimension = None if dimension is None else whole_number("dimension", dimension, 1)
+        dimension = None if dimension is None else as_dimension("dimension", dimension)
         highest = dimension or DEFAULT_DIMENSIONS
         if max_dimension is not None:
             highest = whole_number("max_dimension", max_dimension, dimension or 2)
-        delay, theiler = time_scales(
-            values,
-            delay,
-            theiler,
-            lambda: choose_delay(values, "mutual_information", threads=threads),
-        )
+        if delay is None:
+            delay = affordable(values, choose_delay(values, "mutual_information", threads=threads))
+        delay, theiler = time_scales(values, delay, theiler)
         choices = {"delay": delay, "dimension": dimension, "max_dimension": highest} | choices
         if dimension is None and (period := exact_period(values)):
             blank = Estimate(_QUANTITY, None, None, False, choices, (), (), ())
@@ -134,8 +132,8 @@ def _read(
     if len(curves) == 1 or choices["dimension"]:
         row = choices.get("dimension", 1) - 1
         curves = [curves[row]]
-        (fit,) = fits = fit_scaling(curves, _QUANTITY, threads)
-        curve = curves[0]
+        fits = fit_scaling(curves, _QUANTITY, threads)
+        fit, curve = fits[0], curves[0]
     else:
         fits = fit_scaling(curves, _QUANTITY, threads)
         test = convergence(fits, threshold=threshold)
@@ -164,7 +162,7 @@ def _read(
 
 
 def _mere_noise(series: Vector, seed: int, threads: int | None) -> list[Note]:
-    delay, theiler = time_scales(series, None, None, lambda: stretching_delay(series))
+    delay, theiler = time_scales(series, affordable(series, stretching_delay(series)))
     orbit = Orbit.of(series, delay, theiler, thread_count(threads))
     if not (doubt := linear_noise(series, orbit, seed)):
         return []

@@ -7,15 +7,9 @@ import math
 import numpy as np
 
 from ..._arrays import Vector
-from ..._options import DEFAULTS, real_number
+from ..._options import DEFAULTS
 from ..._results import Result
 from .. import _tuning as tuning
-
-
-def as_confidence(confidence: float) -> float:
-    if not 0 < real_number("confidence", confidence) < 1:
-        raise ValueError(f"confidence is {confidence}: give a share between 0 and 1, such as 0.95")
-    return float(confidence)
 
 
 def reach_of(fit: Result) -> tuple[float, float]:

@@ -14,12 +14,12 @@ from ..._arrays import Vector
 from ..._curve import Curve, stretching_curve
 from ..._memory import require_memory
 from ..._notes import Note
-from ..._options import DEFAULTS, flag, positive_number, thread_count, whole_number
+from ..._options import DEFAULTS, flag, positive_number, settings_from, thread_count, whole_number
 from ..._progress import Progress, Reporter, stage
 from ..._results import FitFailure
 from .. import _tuning as tuning
 from .._curves.data import as_scales, as_series, exact_period
-from .._curves.delay import time_scales
+from .._curves.delay import affordable, time_scales
 from .._curves.gaps import clear_starts, present
 from .._curves.neighbours import Orbit, Separation
 from .._curves.pilot import FEWEST_STEPS, choose_dimensions, choose_flow_delay, run_pilot
@@ -30,7 +30,6 @@ from .._stretching_fits import fit_stretching
 from .cleaning import live_part
 from .consensus import consensus
 from .doubts import drift, wild_values, with_notes
-from .interval import as_confidence
 from .surrogates import linear_noise
 
 _QUANTITY = "Lyapunov exponent"
@@ -60,15 +59,15 @@ def lyapunov_exponent(
     the curves that pass the Wasserstein test against the dimension before and a radius beside.
 
     A signal whose neighbours never separate has an exponent of at most 0. Noise has none: it
-    separates at once, or fails the test against ``surrogates``. NaN marks a gap. The other
-    arguments are those of `stretching`; those left open are chosen from the data.
-    ``references=None`` follows every point.
+    separates at once, or fails the test against ``surrogates``. NaN marks a gap. ``confidence``
+    is the level of ``ci``. The other arguments are those of `stretching`; those left open are
+    chosen from the data. ``references=None`` follows every point.
     """
     values, remarks = live_part(as_series(series))
     dt, seed, team = positive_number("dt", dt), whole_number("seed", seed, 0), thread_count(threads)
-    delay, theiler = time_scales(
-        values, delay, theiler, lambda: choose_flow_delay(values, seed, team)
-    )
+    if delay is None:
+        delay = affordable(values, choose_flow_delay(values, seed, team))
+    delay, theiler = time_scales(values, delay, theiler)
     if references is not None and references != "auto":
         references = whole_number("references", references, 1)
     choices: dict[str, Any] = {
@@ -79,7 +78,7 @@ def lyapunov_exponent(
         "steps": None if steps is None else whole_number("steps", steps, FEWEST_STEPS),
         "references": references,
         "surrogates": flag("surrogates", surrogates),
-        "confidence": as_confidence(confidence),
+        "confidence": settings_from(confidence=confidence).confidence,
         "seed": seed,
     }
     _require_length(values, delay + 1, theiler)

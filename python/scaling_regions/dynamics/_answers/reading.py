@@ -6,6 +6,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ..._curve import Curve
 from ..._fit import fit_quietly
 from ..._results import FitFailure, Result
@@ -23,7 +25,7 @@ def fit_scaling(
     if not any(fits):
         raise ValueError(
             f"the data resolve too few scales ({len(curves[0].x)}) for a {quantity}: give more "
-            "distinct points, or finer ones"
+            "distinct points or finer ones or, if you chose the scales, more within the set's range"
         )
     return [_at_small_scales(curve, fit, threads) for curve, fit in zip(curves, fits, strict=True)]
 
@@ -61,6 +63,9 @@ def read_dimension(
     )
     high += shortfall
     doubts = [] if region.credible else [note("not_straight", reason=region.reason)]
+    # A level curve is straight, but only shows that the scales miss the set.
+    if all(np.ptp(curve.y) == 0 for curve in blank.curves if len(curve.y)):
+        doubts.append(note("level_curve"))
     if low > axes or region.slope > axes * (1 + tuning.AGREEMENT):
         doubts.append(note("above_axes", slope=region.slope, axes=axes))
     others = [

@@ -23,7 +23,7 @@ def theiler_of_rows(points: Vector) -> tuple[int, list[Note]]:
     moving = points[:, widths_of(points) > 0]
     if all(recurs(axis) for axis in moving.T):
         widest = moving[:, widths_of(moving).argmax()]
-        return time_scales(widest, None, None, lambda: 1)[1], []
+        return time_scales(widest, 1)[1], []
     steps = np.diff(moving[present(moving)], axis=0) / extent_of(moving)
     is_sorted = ((steps >= 0).all(axis=0) | (steps <= 0).all(axis=0)).any()
     # A path keeps its heading from one row to the next; a table jumps.

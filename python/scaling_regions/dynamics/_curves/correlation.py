@@ -14,7 +14,7 @@ from ..._curve import Curve, correlation_curve
 from ..._options import thread_count, whole_number
 from ..._progress import Progress, Reporter, stage
 from .. import _tuning as tuning
-from .data import MOST_AXES, as_data, as_scales, delay_vectors, extent_of, quantisation_step
+from .data import as_data, as_dimension, as_scales, delay_vectors, extent_of, quantisation_step
 from .gaps import Times, clear_starts
 
 DEFAULT_DIMENSIONS = 10
@@ -155,13 +155,9 @@ def _embed(data: Vector, max_dimension: int | None, delay: int) -> tuple[Vector,
                 "max_dimension and delay, or give one column"
             )
         return data, [data.shape[1]]
-    highest = (
-        DEFAULT_DIMENSIONS
-        if max_dimension is None
-        else whole_number("max_dimension", max_dimension, 1)
+    highest = as_dimension(
+        "max_dimension", DEFAULT_DIMENSIONS if max_dimension is None else max_dimension
     )
-    if highest > MOST_AXES:
-        raise ValueError(f"max_dimension is {highest}: give at most {MOST_AXES}")
     return delay_vectors(data, highest, delay), list(range(1, highest + 1))
 
 

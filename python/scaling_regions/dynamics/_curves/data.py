@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..._arrays import Vector, as_floats, as_vector
-from ..._options import flag
+from ..._options import flag, whole_number
 from .gaps import longest_stretch, present
 
-MOST_AXES = 100
+_MOST_AXES = 100
 _MOST_SCALES = 10_000
 _SAMPLE = 100_000
 
@@ -27,11 +27,11 @@ def as_data(name: str, data: ArrayLike, rescale: bool = False) -> Vector:
     if array.ndim == 2 and array.shape[1] == 1:
         array = array[:, 0]
     if array.ndim not in (1, 2) or (
-        array.ndim == 2 and not 0 < array.shape[1] <= min(MOST_AXES, len(array) + 1)
+        array.ndim == 2 and not 0 < array.shape[1] <= min(_MOST_AXES, len(array) + 1)
     ):
         raise ValueError(
             f"{name} has shape {array.shape}: give a 1-D series, or a row for each point with at "
-            f"most {MOST_AXES} columns"
+            f"most {_MOST_AXES} columns"
         )
     whole = np.isfinite(array).reshape(len(array), array[:1].size).all(axis=1)
     if whole.sum() < 4:
@@ -57,6 +57,12 @@ def as_series(data: ArrayLike) -> Vector:
     if series.ndim != 1:
         raise ValueError(f"series has shape {series.shape}: give one column")
     return series
+
+
+def as_dimension(name: str, dimension: int) -> int:
+    if whole_number(name, dimension, 1) > _MOST_AXES:
+        raise ValueError(f"{name} is {dimension}: give at most {_MOST_AXES}")
+    return int(dimension)
 
 
 def as_scales(name: str, scales: ArrayLike) -> Vector:

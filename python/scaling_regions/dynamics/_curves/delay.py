@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
@@ -38,15 +37,9 @@ def choose_delay(
     curvature = choice("method", method, ("curvature", "mutual_information")) == "curvature"
     values = unit_range(as_series(series))
     memory = correlation_time(values)
-    longest = max(
-        min(
-            tuning.DELAY_SEARCH * memory
-            if max_delay is None
-            else whole_number("max_delay", max_delay, 1),
-            len(values) // 4,
-        ),
-        1,
-    )
+    if max_delay is None:
+        max_delay = tuning.DELAY_SEARCH * memory
+    longest = max(min(whole_number("max_delay", max_delay, 1), len(values) // 4), 1)
     if memory == 1:
         return 1
     delays = list(range(1, longest + 1, longest // _MOST_TRIALS + 1))
@@ -75,15 +68,15 @@ def correlation_time(series: Vector, level: float = 1 / np.e) -> int:
     return int(below[0]) if len(below) else len(covariance)
 
 
-def time_scales(
-    series: Vector, delay: int | None, theiler: int | None, choose: Callable[[], int]
-) -> tuple[int, int]:
-    """Fills in whichever of the two the user left open. `choose` proposes the delay."""
-    length = int(present(series).sum())
-    if delay is None:
-        delay = min(choose(), length // tuning.FEWEST_DELAYS + 1)
+def affordable(series: Vector, delay: int) -> int:
+    """A chosen delay, cut to what the length of the series allows."""
+    return min(delay, int(present(series).sum()) // tuning.FEWEST_DELAYS + 1)
+
+
+def time_scales(series: Vector, delay: int, theiler: int | None = None) -> tuple[int, int]:
+    """Both checked, with a Theiler window to suit the delay unless one is given."""
     delay = whole_number("delay", delay, 1)
     if theiler is None:
-        memory = max(delay, correlation_time(series))
-        theiler = tuning.THEILER_MEMORIES * min(memory, length // tuning.FEWEST_DELAYS)
+        longest = int(present(series).sum()) // tuning.FEWEST_DELAYS
+        theiler = tuning.THEILER_MEMORIES * min(max(delay, correlation_time(series)), longest)
     return delay, whole_number("theiler", theiler, 0)

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
-from operator import mul
 
 import numpy as np
 
 from ..._arrays import Vector
 from .. import _tuning as tuning
 from .data import standardised
-from .delay import time_scales
+from .delay import affordable, time_scales
 from .neighbours import Orbit, stretching_delay
 from .noise import is_smooth
 
@@ -89,7 +87,7 @@ def choose_flow_delay(series: Vector, seed: int, threads: int) -> int:
     """
     delay = stretching_delay(series)
     for _ in range(tuning.DOUBLINGS if is_smooth(standardised(series)[0]) else 0):
-        longer, theiler = time_scales(series, None, None, partial(mul, 2, delay))
+        longer, theiler = time_scales(series, affordable(series, 2 * delay))
         orbit = Orbit.of(series, longer, theiler, threads)
         pilot = run_pilot(orbit, orbit.dimensions, None, seed)
         if not pilot or pilot.stays_close or np.exp(pilot.curve[0]) > tuning.CLOSE_ENOUGH:

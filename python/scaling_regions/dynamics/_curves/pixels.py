@@ -53,7 +53,7 @@ class Pixels:
 
 
 def as_image(points: ArrayLike, rescale: bool, threads: int) -> Pixels | None:
-    """None unless it is a Boolean array of two or more axes."""
+    """None unless it is a Boolean array."""
     if getattr(points, "dtype", None) != np.bool_ and not _nested_booleans(points):
         return None
     image = np.ma.filled(points, False) if np.ma.isMaskedArray(points) else np.asarray(points)

@@ -13,7 +13,7 @@ from ..._curve import Curve, stretching_curve
 from ..._memory import require_memory
 from ..._options import positive_number, thread_count, whole_number
 from ..._progress import Progress, Reporter
-from .data import MOST_AXES, as_scales, as_series, extent_of
+from .data import as_dimension, as_scales, as_series, extent_of
 from .gaps import clear_starts
 
 
@@ -40,6 +40,8 @@ def stretching(
 
     Parameters
     ----------
+    dimensions, delay
+        Of the delay vectors; the delay is in samples.
     radii
         By default 10, from a thousandth to a hundredth of the range of the series.
     steps, dt
@@ -96,11 +98,8 @@ def stretching(
 
 
 def as_dimensions(dimensions: Iterable[int] | int) -> list[int]:
-    found = set()
-    for dimension in dimensions if isinstance(dimensions, Iterable) else [dimensions]:
-        if whole_number("dimensions", dimension, 1) > MOST_AXES:
-            raise ValueError(f"dimensions holds {dimension}: give at most {MOST_AXES}")
-        found.add(int(dimension))
+    given = dimensions if isinstance(dimensions, Iterable) else [dimensions]
+    found = {as_dimension("dimensions", dimension) for dimension in given}
     if not found:
         raise ValueError("dimensions is empty: give at least one embedding dimension")
     return sorted(found)
