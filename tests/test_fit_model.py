@@ -13,6 +13,7 @@ from scipy import stats
 from scipy.optimize import curve_fit
 
 import scaling_regions as sr
+from scaling_regions.models._report import estimate
 
 rng = np.random.default_rng
 T = np.linspace(0, 10, 200)
@@ -262,3 +263,7 @@ def test_it_prints_plots_and_pickles_without_the_function():
     assert "y = f(x, gain) holds" in str(found)
     assert [ax.get_xlabel() for ax in found.plot().axes] == ["x", "x", "gain"]
     assert len(sr.fit_model(T, noisy(T**4), "polynomial", 4).plot().axes) == 7
+
+
+def test_an_interval_that_is_open_at_one_end_prints():
+    assert estimate(2.0, (1.5, np.inf)) == ("2.00", "1.50 to inf")

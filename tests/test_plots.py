@@ -46,6 +46,11 @@ def test_the_pictures_show_the_numbers():
     assert plot.slope_grid(GRID, FITS).images[0].get_array()[1, 0] == FITS[3].slope
 
 
+def test_overlaid_curves_are_heavy_over_their_reach():
+    heavy = sr.convergence([RESULT, RESULT]).plot().axes[0].lines[1].get_xdata()
+    assert (heavy[0], heavy[-1]) == RESULT.reach != (RESULT.x_left, RESULT.x_right)
+
+
 def legend_of(ax):
     return [text.get_text() for text in ax.get_legend().get_texts()]
 

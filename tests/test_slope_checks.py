@@ -115,3 +115,12 @@ def test_they_plot_pickle_and_give_json(make, panels):
     assert pickle.loads(pickle.dumps(found)) == found
     assert json.loads(json.dumps(found.to_dict(), allow_nan=False)) == found.to_dict()
     assert len(found.plot().axes) == panels
+
+
+def test_persistence_with_a_failed_trial_prints_and_plots():
+    x = np.linspace(0, 10, 100)
+    y = np.clip(5 * (x - 4), 0, 10) + np.random.default_rng(0).normal(0, 0.05, 100)
+    found = sr.persistence(x, y, slope_range=(4.5, 5.5))
+    assert "failed_trial" in [note.code for note in found.notes]
+    assert "nan?!" in str(found)
+    assert "does not persist" in found.plot().get_suptitle()

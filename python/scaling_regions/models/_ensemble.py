@@ -15,13 +15,11 @@ from ._densities import density_of, view_of
 from ._forms import Data, Named
 from ._function import Function
 
-# Endpoints unless the caller says otherwise. Each takes about a second at most.
+# Endpoints unless the caller says otherwise. Either keeps a fit to a second or two.
 NAMED_ENDPOINTS = 2000
 FUNCTION_ENDPOINTS = 32
 # Of the stored fits, which place each density's bins and give the guess.
 _PILOT_ENDPOINTS = 128
-
-Report = Callable[[float], object]
 
 
 class Choices(NamedTuple):
@@ -45,7 +43,11 @@ class Ensemble(NamedTuple):
 
 
 def run_ensemble(
-    model: Named | Function, axis: Vector, data: Data, choices: Choices, report: Report
+    model: Named | Function,
+    axis: Vector,
+    data: Data,
+    choices: Choices,
+    report: Callable[[float], object],
 ) -> Ensemble:
     def intervals(endpoints: int) -> _core.ModelEnsemble:
         return _core.ModelEnsemble(

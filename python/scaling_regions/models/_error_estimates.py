@@ -9,14 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._arrays import Vector
-from .._density import Density
-from .._interval_fits import IntervalFits, tabulate_fits
 from .._notes import Note
-from .._options import CONVENTIONS
-from .._raw import Points
 from .._records import FORMAT_VERSION, Record
-from .._results import Region, Result
+from .._results import Result
 from . import _wording
+from ._result_fits import fits_of, fwhm_ends
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -83,12 +80,13 @@ def error_estimates(result: Result) -> ErrorEstimates:
     endpoints = min(result._settings.max_endpoints or _MOST_ENDPOINTS, _MOST_ENDPOINTS)
     if endpoints == _MOST_ENDPOINTS < len(result.x):
         notes.append(_wording.thinned_estimates(endpoints, len(result.x)))
-    fits, weight = _fits_of(result, endpoints)
+    fits, counted = fits_of(result, endpoints, 0)
+    weight = fits.weight * counted
 
     def mean(values: Vector, weights: Vector) -> float | None:
         return float(np.average(values, weights=weights)) if weights.any() else None
 
-    low, high = _fwhm_ends(result.slope_density, region)
+    low, high = fwhm_ends(result.slope_density, region)
     members = weight * ((fits.slope >= low) & (fits.slope <= high))
     inside = (fits.x >= region.x_left) & (fits.x <= region.x_right)
     within = weight * (inside[fits.left] & inside[fits.right])
@@ -108,31 +106,3 @@ def error_estimates(result: Result) -> ErrorEstimates:
         label=result.label,
         notes=tuple(notes),
     )
-
-
-def _fits_of(result: Result, endpoints: int) -> tuple[IntervalFits, Vector]:
-    """The table again, and its weights without the level intervals that `fit` skipped."""
-    given = result._settings
-    # The points are already selected, so nothing may be cut from them again.
-    settings = given._replace(x_range=(-np.inf, np.inf), skip_flat=False)
-    if len(result.x) > endpoints:
-        settings = settings._replace(max_endpoints=endpoints)
-    fits = tabulate_fits(Points(result.x, result.y, result._yerr), settings, 0, None)
-    changes = np.cumsum(np.r_[0, fits.y[1:] != fits.y[:-1]])
-    if not (given.skip_flat and CONVENTIONS[given.convention] != "published" and changes[-1]):
-        return fits, fits.weight
-    return fits, fits.weight * (changes[fits.left] < changes[fits.right])
-
-
-def _fwhm_ends(density: Density, region: Region) -> tuple[float, float]:
-    """A region keeps only the width, so follow the density down each side of its peak."""
-    steps = np.linspace(0, region.fwhm, 4001)
-    sides = []
-    for way in (-1, 1):
-        heights = density(region.slope + way * steps)
-        rising = np.diff(heights, append=np.inf) > 1e-6 * heights[0]
-        sides.append(steps[np.argmax((heights <= heights[0] / 2) | rising)])
-    # A region found by a closer look at its own stretch has no such peak in the whole density.
-    is_its_peak = region.fwhm > 0 and abs(sum(sides) / region.fwhm - 1) < 0.05
-    below = region.fwhm * (sides[0] / sum(sides) if is_its_peak else 0.5)
-    return region.slope - below, region.slope - below + region.fwhm

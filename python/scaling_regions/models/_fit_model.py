@@ -193,7 +193,7 @@ def fit_points(
 def _prepare(
     given: Points, model: Named | Function, settings: Settings
 ) -> tuple[_core.ModelPoints, list[Note]]:
-    x, y, yerr = given.x, given.y, given.yerr
+    x, y, yerr = given
     notes = []
     if model.logarithmic:
         low, high = settings.x_range or (-np.inf, np.inf)
@@ -220,8 +220,7 @@ def _prepare(
 
 def _coordinates(points: _core.ModelPoints, model: Named | Function) -> tuple[Vector, Data]:
     """The axis on which intervals are measured, and the model's own."""
-    x, weights = points["x"], points["weights"] / points["weights"].max()
-    y = points["y"]
+    x, y, weights = points["x"], points["y"], points["weights"] / points["weights"].max()
     height = float(np.ptp(y) or abs(y[0]) or 1)
     if x[0] <= 0:
         return x, Data(x, y, weights, 0.0, height)

@@ -50,7 +50,7 @@ class ModelResult(Record):
         return self.reason is None
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain values, fit for JSON. The arrays are left out."""
+        """Plain values, without the arrays. An undetermined parameter's ``ci`` is infinite."""
         return {
             "label": self.label,
             "model": self.model,

@@ -67,7 +67,7 @@ class Persistence(Record):
         return float(np.nanmin(slopes)), float(np.nanmax(slopes))
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain values, fit for JSON."""
+        """Plain values. The numbers of a trial that failed are NaN."""
         return {
             "persists": self.persists,
             "slope_range": list(self.slope_range),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
@@ -17,10 +18,15 @@ if TYPE_CHECKING:
 def estimate(value: float, ci: tuple[float, float]) -> tuple[str, str]:
     """A value and its interval, both to the digits that matter."""
     margin = min(ci[1] - value, value - ci[0])
-    return rounded(value, margin), f"{rounded(ci[0], margin)} to {rounded(ci[1], margin)}"
+    return _number(value, margin), f"{_number(ci[0], margin)} to {_number(ci[1], margin)}"
 
 
-def _percent(confidence: float) -> str:
+def _number(value: float, margin: float) -> str:
+    """An interval may be open at one end, and a trial that failed has no slope."""
+    return rounded(value, margin) if math.isfinite(value) else str(value)
+
+
+def percent(confidence: float) -> str:
     return f"{100 * confidence:.6g}%"
 
 
@@ -34,7 +40,7 @@ def _with_notes(lines: Iterable[str], notes: Iterable[str]) -> str:
 
 def describe_power_law(found: PowerLaw) -> str:
     alpha, ci = estimate(found.alpha, found.ci)
-    exponent = f"alpha {alpha} ({_percent(found.confidence)} interval {ci})"
+    exponent = f"alpha {alpha} ({percent(found.confidence)} interval {ci})"
     if found.has_region:
         lines = [f"Power law: {exponent}"]
     else:
@@ -58,7 +64,7 @@ def describe_model(found: ModelResult) -> str:
             f"Do not quote the best fit, for x from {low} to {high} {size}",
         ]
     rows = [[key, *estimate(value, found.ci[key])] for key, value in found.parameters.items()]
-    lines.append(table(("parameter", "value", f"{_percent(found.confidence)} interval"), rows))
+    lines.append(table(("parameter", "value", f"{percent(found.confidence)} interval"), rows))
     return _with_notes(lines, found.notes)
 
 
@@ -78,7 +84,7 @@ def describe_persistence(found: Persistence) -> str:
         values, cells = rows.setdefault(trial.option, ([], []))
         values.append(f"{trial.value:.3g}" if trial.option == "bandwidth" else f"{trial.value}")
         cells.append(
-            rounded(trial.slope, margin) + "?" * (not trial.has_region) + "!" * (not trial.agrees)
+            _number(trial.slope, margin) + "?" * (not trial.has_region) + "!" * (not trial.agrees)
         )
     body = [[option, *map(" ".join, row)] for option, row in rows.items()]
     lines = [verdict, table(("option", "values", "slopes"), body)]

@@ -15,21 +15,16 @@ from . import _many, _one
 from ._style import new_figure, plain
 
 
-def _panels(
-    rows: int, columns: int, title: str = "", width: float = 4.6
-) -> tuple[Figure, list[Axes]]:
-    figure = new_figure(width * columns, 3.5 * rows + 0.2)
+def _panels(rows: int, columns: int, width: float, *title: str) -> tuple[Figure, list[Axes]]:
+    figure = new_figure(width * columns, 3.5 * rows + 0.2, *title)
     panels = list(figure.subplots(rows, columns, squeeze=False).flat)
     for letter, ax in zip("abcd", panels, strict=False):
         ax.set_title(f"({letter})", loc="left", fontsize="medium")
-    if title:
-        figure.suptitle(title)
     return figure, panels
 
 
 def result_figure(result: Result) -> Figure:
-    parts = [plain(result.label), "" if result.has_region else NO_REGION]
-    figure, panels = _panels(2, 2, ": ".join(filter(None, parts)))
+    figure, panels = _panels(2, 2, 4.6, plain(result.label), "" if result.has_region else NO_REGION)
     for draw, ax in zip(
         (_one.curve, _one.slopes, _one.endpoints, _one.heatmap), panels, strict=True
     ):
@@ -41,18 +36,16 @@ def convergence_figure(found: Convergence, axis_name: str = "curve") -> Figure:
     title = (
         "No convergence" if found.result is None else f"Converged at {plain(found.converged_at)}"
     )
-    figure, (first, second, third) = _panels(1, 3, title, 4.2)
+    figure, (first, second, third) = _panels(1, 3, 4.2, title)
     _many.overlay(found.results, first)
     _many.densities(found.results, found.labels, ax=second)
     _many.wasserstein_profile(found, ax=third).set_xlabel(axis_name)
     return figure
 
 
-def comparison_figure(
-    curves: Sequence[Curve], results: Sequence[Result | FitFailure], title: str = ""
-) -> Figure:
+def comparison_figure(curves: Sequence[Curve], results: Sequence[Result | FitFailure]) -> Figure:
     """The curves beside their densities, or beside the grid of slopes if they fill one."""
-    figure, (first, second) = _panels(1, 2, title, 5.6)
+    figure, (first, second) = _panels(1, 2, 5.6)
     _many.overlay(results, first)
     cells = {
         (curve.parameters.get("dimension"), curve.parameters.get("radius")) for curve in curves

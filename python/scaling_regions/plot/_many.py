@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from .._convergence import Convergence
 from .._curve import Curve
 from .._results import FitFailure, Result
-from ._one import slope_limits
+from ._one import drawn_span, slope_limits
 from ._style import (
     BLUE,
     GREY,
@@ -144,13 +144,13 @@ def slope_grid(
     return ax
 
 
-def overlay(results: Sequence[Result | FitFailure], ax: Axes) -> Axes:
-    """The curves, each drawn heavier over its first region."""
+def overlay(results: Sequence[Result | FitFailure], ax: Axes) -> None:
+    """The curves, each drawn heavier over the reach of its first region."""
     for result, colour in zip(results, sequence_colours(len(results)), strict=True):
         if isinstance(result, Result):
             x, y = thinned(result.x, result.y)
-            inside = (x >= result.x_left) & (x <= result.x_right) & result.has_region
+            low, high = drawn_span(result.regions[0])
+            inside = (x >= low) & (x <= high) & result.has_region
             ax.plot(x, y, color=colour, linewidth=0.7, alpha=0.7)
             ax.plot(x[inside], y[inside], color=colour, linewidth=2.2 if len(results) < 20 else 1.2)
             ax.set(xlabel=plain(result._axis_names[0]), ylabel=plain(result._axis_names[1]))
-    return ax

@@ -12,11 +12,12 @@ from matplotlib.figure import Figure
 from .._density import Density
 from .._report import NO_REGION
 from ..models._persistence import tolerance_band
-from ..models._report import MEANINGS, estimate
+from ..models._report import MEANINGS, estimate, percent
 from ._style import (
     BLUE,
     GREY,
     REGION_COLOURS,
+    draw_points,
     legend,
     new_figure,
     plain,
@@ -33,12 +34,6 @@ if TYPE_CHECKING:
 _FIT = REGION_COLOURS[0]
 
 
-def _titled(width: float, height: float, *parts: str) -> Figure:
-    figure = new_figure(width, height)
-    figure.suptitle(": ".join(filter(None, parts)))
-    return figure
-
-
 def _density(
     ax: Axes, density: Density, name: str, value: float, ci: tuple[float, float], level: float
 ) -> None:
@@ -52,7 +47,7 @@ def _density(
         ax.axvline(np.clip(value, 2 * at[0] - at[-1], 2 * at[-1] - at[0]), color=_FIT),
         ax.axvspan(*np.clip(ci, at[0], at[-1]), color=_FIT, alpha=0.15, linewidth=0),
     ]
-    labels = ["weighted fits", estimate(value, ci)[0], f"{100 * level:.6g}% interval"]
+    labels = ["weighted fits", estimate(value, ci)[0], f"{percent(level)} interval"]
     legend(ax, handles, labels, loc="upper right")
     ax.locator_params(axis="x", nbins=4)
     ax.set(xlabel=plain(name), ylabel="probability density", xlim=(at[0], at[-1]))
@@ -61,7 +56,7 @@ def _density(
 
 def power_law_figure(found: PowerLaw) -> Figure:
     title = "Power law" if found.has_region else f"No credible power law: {found.reason}"
-    figure = _titled(12.6, 3.7, title)
+    figure = new_figure(12.6, 3.7, title)
     sample, density, profile = figure.subplots(1, 3)
     name = plain(found._axis_name)
     handles = [
@@ -89,7 +84,7 @@ def model_figure(found: ModelResult) -> Figure:
     across = min(max(len(found.densities), 1), 3)
     down = math.ceil(len(found.densities) / across)
     verdict = "" if found.has_region else "no credible region"
-    figure = _titled(
+    figure = new_figure(
         10.5, 3.7 + 2.8 * down, plain(found.label), plain(f"y = {found.formula}"), verdict
     )
     grid = figure.add_gridspec(1 + down, 6, height_ratios=[1.25] + [1] * down)
@@ -97,9 +92,7 @@ def model_figure(found: ModelResult) -> Figure:
     inside = (found.x >= found.reach[0]) & (found.x <= found.reach[1])
     misses = found.y - found.fitted
     for ax, values in ((curve, found.y), (residuals, misses)):
-        x, y = thinned(found.x, values)
-        size = 4 if len(x) < 500 else 1.5
-        ax.plot(x, y, ".", color=GREY, markersize=size, rasterized=len(x) > 2000)
+        draw_points(ax, found.x, values)
         ax.axvspan(*found.reach, color=_FIT, alpha=0.12 if found.has_region else 0.05, linewidth=0)
         ax.set(xlabel=plain(found._axis_names[0]), xscale="log" if found._log_x else "linear")
     curve.set(ylabel=plain(found._axis_names[1]), ylim=curve.get_ylim())
@@ -121,7 +114,7 @@ def model_figure(found: ModelResult) -> Figure:
 def persistence_figure(found: Persistence) -> Figure:
     verdict = "The region persists" if found.persists else "The region does not persist"
     result = found.result
-    figure = _titled(12.6, 3.5, plain(result.label), verdict if result.has_region else NO_REGION)
+    figure = new_figure(12.6, 3.5, plain(result.label), verdict if result.has_region else NO_REGION)
     options = list(dict.fromkeys(trial.option for trial in found.trials))
     panels = figure.subplots(1, len(options), sharey=True)
     for ax, option in zip(panels, options, strict=True):
@@ -145,7 +138,7 @@ def persistence_figure(found: Persistence) -> Figure:
 
 
 def error_estimates_figure(found: ErrorEstimates) -> Figure:
-    figure = _titled(6.4, 3.2, plain(found.label), "" if found.has_region else NO_REGION)
+    figure = new_figure(6.4, 3.2, plain(found.label), "" if found.has_region else NO_REGION)
     ax = figure.add_subplot()
     spans = {"ci": found.ci} if found.ci else {}
     for name in MEANINGS:

@@ -8,17 +8,16 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._interval_fits import tabulate_fits
-from .._options import CONVENTIONS
-from .._raw import Points
 from .._report import slope_text, span
-from .._results import Result
+from .._results import Region, Result
+from ..models._result_fits import fits_of, fwhm_ends
 from ._style import (
     BLUE,
     GREY,
     ORANGE,
     REGION_COLOURS,
     axes_or_new,
+    draw_points,
     legend,
     plain,
     thinned,
@@ -29,18 +28,22 @@ _HEATMAP_ENDPOINTS = 100
 _MOST_ERROR_BARS = 1000
 
 
+def drawn_span(region: Region) -> tuple[float, float]:
+    """A result that version 0.1 saved has no reach."""
+    return region.reach or (region.x_left, region.x_right)
+
+
 def curve(result: Result, *, ax: Axes | None = None) -> Axes:
     """The curve, with the line of each region over its reach. Doubtful ones are dashed."""
     ax = axes_or_new(ax)
-    x, y = thinned(result.x, result.y)
-    ax.plot(x, y, ".", color=GREY, markersize=4 if len(x) < 500 else 1.5, rasterized=len(x) > 2000)
+    draw_points(ax, result.x, result.y)
     if result._yerr is not None:
         some = slice(None, None, len(result.x) // _MOST_ERROR_BARS + 1)
         bars = (result.x[some], result.y[some], result._yerr[some])
         ax.errorbar(*bars, fmt="none", ecolor="0.7", elinewidth=0.7, zorder=1)
     lines, labels = [], []
     for rank, (region, colour) in enumerate(zip(result.regions, cycle(REGION_COLOURS))):
-        ends = np.array(region.reach or (region.x_left, region.x_right))
+        ends = np.array(drawn_span(region))
         if region.credible:
             ax.axvspan(*ends, color=colour, alpha=0.12, linewidth=0)
         style = "-" if region.credible else "--"
@@ -53,8 +56,8 @@ def curve(result: Result, *, ax: Axes | None = None) -> Axes:
             labels.append(f"slope {slope_text(region)}{verdict}, σ {region.sigma:.2g}")
     if result._x_set_aside is not None and result._y_set_aside is not None:
         # A fill value must not flatten the curve, so far points sit on the frame.
-        reach = np.ptp(result.y)
-        shown = np.clip(result._y_set_aside, result.y.min() - reach, result.y.max() + reach)
+        height = np.ptp(result.y)
+        shown = np.clip(result._y_set_aside, result.y.min() - height, result.y.max() + height)
         lines += ax.plot(result._x_set_aside, shown, "x", color="black", markersize=5)
         clipped = (shown != result._y_set_aside).any()
         labels.append("set aside, some off the scale" if clipped else "set aside")
@@ -88,14 +91,8 @@ def slopes(result: Result, *, ax: Axes | None = None) -> Axes:
     for region, colour in zip(result.regions, REGION_COLOURS, strict=False):
         mode = ax.axvline(region.slope, color=colour, linewidth=1.3)
         half = density(region.slope) / 2
-        # The FWHM need not be centred on the mode: follow the density down to where it begins.
-        before = np.linspace(region.slope, region.slope - region.fwhm, 200)
-        heights = density(before)
-        ended = (heights <= half) | (np.diff(heights, append=np.inf) > 1e-6 * half)
-        start = before[ended.argmax()]
-        (width,) = ax.plot(
-            [start, start + region.fwhm], [half, half], "|-", color="black", linewidth=1
-        )
+        ends = fwhm_ends(density, region)
+        (width,) = ax.plot(ends, [half, half], "|-", color="black", linewidth=1)
         if len(handles) == 2:
             handles += [mode, width]
     legend(ax, handles, ["weighted fits", "density", "mode", "FWHM"], loc="best")
@@ -147,16 +144,7 @@ def heatmap(result: Result, *, ax: Axes | None = None) -> Axes:
     A long curve is shown at 100 evenly spread endpoints.
     """
     ax = axes_or_new(ax)
-    # The points are already selected, so nothing may be cut from them again.
-    settings = result._settings._replace(
-        x_range=(-np.inf, np.inf), skip_flat=False, max_endpoints=_HEATMAP_ENDPOINTS
-    )
-    fits = tabulate_fits(Points(result.x, result.y, result._yerr), settings, 1, None)
-    changes = np.cumsum(np.r_[0, fits.y[1:] != fits.y[:-1]])
-    shown = changes[fits.left] < changes[fits.right]
-    published = CONVENTIONS[settings.convention] == "published"
-    if published or not (result._settings.skip_flat and shown.any()):
-        shown[:] = True
+    fits, shown = fits_of(result, _HEATMAP_ENDPOINTS, 1)
     left, right = np.sort([fits.x[fits.left[shown]], fits.x[fits.right[shown]]], axis=0)
     slope, weight = fits.slope[shown], fits.weight[shown]
     low, high = slope_limits(result)

@@ -21,10 +21,14 @@ GREY = "0.35"
 _MOST_POINTS = 4000
 
 
-def new_figure(width: float, height: float) -> Figure:
+def new_figure(width: float, height: float, *title: str) -> Figure:
+    """Empty parts of the title are left out."""
     import matplotlib.pyplot as plt
 
-    return plt.figure(figsize=(width, height), layout="constrained")
+    figure = plt.figure(figsize=(width, height), layout="constrained")
+    if any(title):
+        figure.suptitle(": ".join(filter(None, title)))
+    return figure
 
 
 def axes_or_new(ax: Axes | None) -> Axes:
@@ -61,6 +65,11 @@ def thinned(x: Vector, y: Vector) -> tuple[Vector, Vector]:
         np.r_[starts, starts + rows.argmin(axis=1), starts + rows.argmax(axis=1), len(x) - 1]
     )
     return x[kept], y[kept]
+
+
+def draw_points(ax: Axes, x: Vector, y: Vector) -> None:
+    x, y = thinned(x, y)
+    ax.plot(x, y, ".", color=GREY, markersize=4 if len(x) < 500 else 1.5, rasterized=len(x) > 2000)
 
 
 def weighted_range(values: Vector, weights: Vector, tail: float) -> tuple[float, float]:
