@@ -26,8 +26,8 @@ def add_series_commands(command: AddCommand) -> None:
             "--column",
             nargs="+",
             metavar="COLUMN",
-            help="names, or numbers from 1: one is a series, and several are coordinates "
-            "(default: all of numbers, less any that rises evenly like time)",
+            help="names, or numbers from 1; time is then sought in the first two columns. One is a "
+            "series and several are coordinates (default: all but any that rises evenly like time)",
         )
         add_confidence_flag(each)
         add_run_flags(each)
@@ -66,7 +66,9 @@ def add_series_commands(command: AddCommand) -> None:
         "--sizes", type=float, nargs="+", metavar="S", help="of the boxes (default: chosen)"
     )
     boxcount.add_argument(
-        "--foreground", choices=["dark", "light"], help="the set in an image (default: the thinner)"
+        "--foreground",
+        choices=["dark", "light"],
+        help="the set in an image (default: the shade without the largest blank square)",
     )
     lyapunov.add_argument(
         "--dt", type=float, help="time between samples (default: from a time column, or else 1)"

@@ -25,6 +25,10 @@ class Estimate(Record):
     ``fits[i]`` is the fit of ``curves[i]``. ``convergence`` is the test over embedding dimensions,
     if there was one. ``ci`` is a confidence interval from resampling the data, at the level
     ``choices["confidence"]``. It starts at minus infinity for an exponent that is at most 0.
+
+    Passing all of ``choices`` repeats the value. An exponent's ``sigma`` is about half the distance
+    to either end of its 95% interval. A dimension's is the paper's ±, which is narrower than the
+    scatter between orbits.
     """
 
     quantity: str

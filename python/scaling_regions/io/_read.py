@@ -46,6 +46,12 @@ def read_curves(
     of several blocks gives a curve for each; TISEAN's are put on the axes to fit. Dates become days
     since the earliest, and durations seconds. More than 4 GiB of content is refused.
 
+    Text may have a byte-order mark; any line end; comments after ``#``, ``%``, ``!``, ``//`` or
+    ``@``; a title, a header and a units row; quotes; commas, semicolons, tabs, bars or spaces
+    between cells; decimal commas; Fortran ``D`` exponents; a pandas index; and trailing separators.
+    Where spaces part the columns, a name may hold single spaces if wider gaps part the names. A
+    time of day in the column after a date is joined to it, and times with a zone are put in UTC.
+
     Parameters
     ----------
     x, y
@@ -54,7 +60,7 @@ def read_curves(
         and ``"*"`` a curve for every other column.
     yerr
         The column of the standard errors of y, or a list with one for each y. With ``log_y`` they
-        are divided by y.
+        are divided by y. A missing error drops its point, and one of 0 or less is refused.
     log_x, log_y
         Take natural logarithms.
     dt

@@ -64,6 +64,7 @@ def fit_model(
 
     The model is fitted to every interval and weighted by length / error², which gives a density
     for each parameter. The heaviest typical fit is then settled and judged as in `fit`.
+    Where x is spaced by ratio, widths are measured in ln x. Wild points are set aside.
 
     Parameters
     ----------
@@ -77,6 +78,7 @@ def fit_model(
         Starting values for a function; 1 by default. The named models need none.
     skip_flat
         Any model fits a plateau, so give one little weight and do not call it credible.
+        This does not apply to ``degree=0``.
     max_endpoints
         By default 2,000 for a named model and 32 for a function. None takes every point.
     x, y, yerr, confidence, min_span, min_width, x_range, threads, progress
