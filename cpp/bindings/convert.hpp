@@ -32,6 +32,7 @@ namespace scaling_regions::bindings {
 
 /// In place of `source.cast<Array>()`, which does not go through the caster above.
 inline Array to_array(py::handle source) {
+    if (Array::check_(source)) return py::reinterpret_borrow<Array>(source);
     py::detail::make_caster<Array> caster;
     if (!caster.load(source, true)) throw py::type_error("an array of numbers is needed");
     return py::detail::cast_op<Array>(std::move(caster));

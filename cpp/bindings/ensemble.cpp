@@ -7,6 +7,7 @@
 #include "ensemble/fit_table.hpp"
 #include "job/fit_many.hpp"
 #include "job/remote.hpp"
+#include "names.hpp"
 #include "prepare/options.hpp"
 
 namespace scaling_regions::bindings {
@@ -27,7 +28,7 @@ std::optional<Range> to_range(py::handle pair) {
 /// From an `_options.Settings`.
 Options to_options(py::handle settings, int threads = 1) {
     Options options;
-    const auto read = [settings](const char* name, auto& field) {
+    const auto read = [settings](py::handle name, auto& field) {
         using Field = std::remove_reference_t<decltype(field)>;
         const py::object value = settings.attr(name);
         if constexpr (std::is_enum_v<Field>) {
@@ -36,19 +37,19 @@ Options to_options(py::handle settings, int threads = 1) {
             field = value.cast<Field>();
         }
     };
-    read("min_span", options.min_span);
-    read("min_width", options.min_width);
-    read("length_power", options.length_power);
-    read("error_power", options.error_power);
-    read("bandwidth_rule", options.bandwidth_rule);
-    read("bandwidth", options.bandwidth);
-    read("skip_flat", options.skip_flat);
-    read("convention", options.convention);
-    read("max_endpoints", options.max_endpoints);
-    read("prefer", options.prefer);
-    read("confidence", options.confidence);
-    options.x_range = to_range(settings.attr("x_range"));
-    options.slope_range = to_range(settings.attr("slope_range"));
+    read(SR_NAME("min_span"), options.min_span);
+    read(SR_NAME("min_width"), options.min_width);
+    read(SR_NAME("length_power"), options.length_power);
+    read(SR_NAME("error_power"), options.error_power);
+    read(SR_NAME("bandwidth_rule"), options.bandwidth_rule);
+    read(SR_NAME("bandwidth"), options.bandwidth);
+    read(SR_NAME("skip_flat"), options.skip_flat);
+    read(SR_NAME("convention"), options.convention);
+    read(SR_NAME("max_endpoints"), options.max_endpoints);
+    read(SR_NAME("prefer"), options.prefer);
+    read(SR_NAME("confidence"), options.confidence);
+    options.x_range = to_range(settings.attr(SR_NAME("x_range")));
+    options.slope_range = to_range(settings.attr(SR_NAME("slope_range")));
     options.threads = threads;
     detail::check_options(options);
     return options;
@@ -67,8 +68,8 @@ struct HeldPoints {
     std::optional<Array> yerr;
 
     explicit HeldPoints(py::handle points)
-        : x(to_array(points.attr("x"))), y(to_array(points.attr("y"))) {
-        if (!points.attr("yerr").is_none()) yerr = to_array(points.attr("yerr"));
+        : x(to_array(points.attr(SR_NAME("x")))), y(to_array(points.attr(SR_NAME("y")))) {
+        if (!points.attr(SR_NAME("yerr")).is_none()) yerr = to_array(points.attr(SR_NAME("yerr")));
     }
 
     [[nodiscard]] Measured view() const {
@@ -91,40 +92,51 @@ py::object frozen_or_none(std::vector<double> values) {
 // The records below are the typed dictionaries of `_raw.py`.
 
 py::dict to_python(Density density) {
-    return py::dict("grid"_a = frozen(std::move(density.grid)),
-                    "pdf"_a = frozen(std::move(density.pdf)), "bandwidth"_a = density.bandwidth,
-                    "mode"_a = density.mode);
+    return record({{SR_NAME("grid"), frozen(std::move(density.grid))},
+                   {SR_NAME("pdf"), frozen(std::move(density.pdf))},
+                   {SR_NAME("bandwidth"), py::float_(density.bandwidth)},
+                   {SR_NAME("mode"), py::float_(density.mode)}});
 }
 
 py::dict to_python(const Region& r) {
-    return py::dict(
-        "slope"_a = r.slope, "sigma"_a = r.sigma, "fwhm"_a = r.fwhm, "p_fwhm"_a = r.p_fwhm,
-        "member_sigma"_a = r.member_sigma, "member_fraction"_a = r.member_fraction,
-        "x_left"_a = r.x_left, "x_right"_a = r.x_right, "intercept"_a = r.intercept,
-        "credible"_a = r.credible, "ci"_a = py::make_tuple(r.ci.low, r.ci.high),
-        "reach"_a = py::make_tuple(r.reach.low, r.reach.high),
-        "reason"_a = r.credible ? py::object(py::none()) : py::object(py::str(r.reason)));
+    return record({{SR_NAME("slope"), py::float_(r.slope)},
+                   {SR_NAME("sigma"), py::float_(r.sigma)},
+                   {SR_NAME("fwhm"), py::float_(r.fwhm)},
+                   {SR_NAME("p_fwhm"), py::float_(r.p_fwhm)},
+                   {SR_NAME("member_sigma"), py::float_(r.member_sigma)},
+                   {SR_NAME("member_fraction"), py::float_(r.member_fraction)},
+                   {SR_NAME("x_left"), py::float_(r.x_left)},
+                   {SR_NAME("x_right"), py::float_(r.x_right)},
+                   {SR_NAME("intercept"), py::float_(r.intercept)},
+                   {SR_NAME("credible"), py::bool_(r.credible)},
+                   {SR_NAME("ci"), py::make_tuple(r.ci.low, r.ci.high)},
+                   {SR_NAME("reach"), py::make_tuple(r.reach.low, r.reach.high)},
+                   {SR_NAME("reason"), r.credible ? py::object(py::none()) : py::str(r.reason)}});
 }
 
 py::object densities_of(Result& result) {
     if (result.slopes.values.empty()) return py::none();
-    return py::dict("slope_density"_a = to_python(std::move(result.slope_density)),
-                    "left_density"_a = to_python(std::move(result.left_density)),
-                    "right_density"_a = to_python(std::move(result.right_density)),
-                    "slopes"_a = frozen(std::move(result.slopes.values)),
-                    "weights"_a = frozen(std::move(result.slopes.weights)));
+    return record({{SR_NAME("slope_density"), to_python(std::move(result.slope_density))},
+                   {SR_NAME("left_density"), to_python(std::move(result.left_density))},
+                   {SR_NAME("right_density"), to_python(std::move(result.right_density))},
+                   {SR_NAME("slopes"), frozen(std::move(result.slopes.values))},
+                   {SR_NAME("weights"), frozen(std::move(result.slopes.weights))}});
 }
 
 py::dict to_python(Result result) {
     py::list regions;
     for (const Region& region : result.regions) regions.append(to_python(region));
-    return py::dict(
-        "regions"_a = regions, "densities"_a = densities_of(result), "n_fits"_a = result.n_fits,
-        "x"_a = frozen(std::move(result.x)), "y"_a = frozen(std::move(result.y)),
-        "yerr"_a = frozen_or_none(std::move(result.yerr)),
-        "x_set_aside"_a = frozen_or_none(std::move(result.x_set_aside)),
-        "y_set_aside"_a = frozen_or_none(std::move(result.y_set_aside)), "notes"_a = result.notes,
-        "note_codes"_a = result.note_codes, "thinned"_a = result.thinned);
+    return record({{SR_NAME("regions"), regions},
+                   {SR_NAME("densities"), densities_of(result)},
+                   {SR_NAME("n_fits"), py::int_(result.n_fits)},
+                   {SR_NAME("x"), frozen(std::move(result.x))},
+                   {SR_NAME("y"), frozen(std::move(result.y))},
+                   {SR_NAME("yerr"), frozen_or_none(std::move(result.yerr))},
+                   {SR_NAME("x_set_aside"), frozen_or_none(std::move(result.x_set_aside))},
+                   {SR_NAME("y_set_aside"), frozen_or_none(std::move(result.y_set_aside))},
+                   {SR_NAME("notes"), py::cast(result.notes)},
+                   {SR_NAME("note_codes"), py::cast(result.note_codes)},
+                   {SR_NAME("thinned"), py::bool_(result.thinned)}});
 }
 
 py::list fit_many(const py::list& curves, py::handle settings, int threads, py::handle report,

@@ -54,7 +54,8 @@ Line worst_errors(sr::detail::CurveView curve, const sr::Options& options) {
                               intervals.end(cell.column * side + at / side), height, aspect);
             if (unit == 0) unit = exact.weight / weight_at(fits, at);
             worst = {
-                std::max(worst.slope, std::abs(slope_at(fits, at) * scale.slope_unit() - exact.slope)),
+                std::max(worst.slope,
+                         std::abs(slope_at(fits, at) * scale.slope_unit() - exact.slope)),
                 std::max(worst.weight, std::abs(weight_at(fits, at) * unit / exact.weight - 1))};
         }
     });

@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Vector: TypeAlias = NDArray[np.float64]
 
+_FLOAT = np.dtype(np.float64)
+
 
 def as_floats(name: str, values: ArrayLike) -> Vector:
     """Any shape. Masked and missing values become NaN."""
@@ -43,6 +45,17 @@ def as_vector(name: str, values: ArrayLike) -> Vector:
     if array.ndim != 1:
         raise ValueError(f"{name} has shape {array.shape}: give a 1-D array, such as one column")
     return array
+
+
+def is_plain_pair(x: object, y: object) -> bool:
+    """A quick test for the usual input, which needs no conversion."""
+    return (
+        type(x) is np.ndarray
+        and type(y) is np.ndarray
+        and x.dtype is y.dtype is _FLOAT
+        and x.ndim == 1
+        and x.shape == y.shape
+    )
 
 
 def as_pair(x: ArrayLike, y: ArrayLike) -> tuple[Vector, Vector]:

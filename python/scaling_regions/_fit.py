@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import as_errors, as_pair
+from ._arrays import as_errors, as_pair, is_plain_pair
 from ._curve import Curve
 from ._forecast import announce_long_run
 from ._memory import require_memory
@@ -70,7 +70,8 @@ def fit(
     ----------
     x, y
         Real, 1-D, in any order and spacing. Masked and non-finite pairs are dropped with a
-        warning. At least 4.
+        warning. At least 4. An interval takes all the points at a repeated x or none, and their
+        order does not matter.
     yerr
         The standard error of each y, or one for all. Without it the noise is estimated.
     prefer
@@ -87,14 +88,17 @@ def fit(
     length_power, error_power
         From 0 to 9. Use ``error_power=1`` for Lyapunov curves.
     bandwidth
-        Of the slope density: ``"auto"``, ``"scott"``, ``"silverman"`` or a number.
+        Of the slope density: ``"auto"``, ``"scott"``, ``"silverman"`` or a number. With a number,
+        the endpoint densities use ``"auto"``.
     x_range, slope_range
         ``(low, high)`` of the points to keep, and of the slopes to look at. Either may be None.
     skip_flat
         Cut flat ends, skip flat intervals, and rank a saturation plateau after sloped regions.
     convention
         ``"adaptive"`` makes the method's choices from the data. ``"standard"`` is the paper's
-        algorithm with fixed ones. ``"published"`` follows the authors' program to the digit.
+        algorithm with fixed ones. ``"published"`` follows the authors' program to the digit:
+        it keeps the points in the order given, and its ``x_range`` leaves out the upper end, by
+        default the largest x.
     max_endpoints
         Let only this many evenly spread points serve as endpoints: O(N + K²), not O(N²). With
         ``"auto"`` the adaptive convention thins crowded curves and those of over 100,000 points.
@@ -106,10 +110,10 @@ def fit(
         True or False for a bar, or a function of the fraction done. By default a long run shows
         a bar on a terminal or in a notebook.
     executor
-        A `concurrent.futures.Executor` to spread the work over.
+        A `concurrent.futures.Executor` to spread the work over. The bits are those of a local run,
+        even if Dask loses a worker.
     """
-    x, time_notes = x_from_times(x)
-    points = as_points(x, y, yerr)
+    points, time_notes = _timed_points(x, y, yerr)
     settings = settings_from(
         min_span=min_span,
         min_width=min_width,
@@ -144,6 +148,14 @@ def fit(
 def as_points(x: ArrayLike, y: ArrayLike, yerr: ArrayLike | None) -> Points:
     x, y = as_pair(x, y)
     return Points(x, y, as_errors(yerr, y))
+
+
+def _timed_points(x: Any, y: Any, yerr: ArrayLike | None) -> tuple[Points, tuple[Note, ...]]:
+    """With the note on x's unit, if it holds dates or durations."""
+    if yerr is None and is_plain_pair(x, y):
+        return Points(x, y), ()
+    x, notes = x_from_times(x)
+    return as_points(x, y, yerr), notes
 
 
 def warn_of_drops(notes: Iterable[Note]) -> None:
@@ -242,8 +254,7 @@ def _points_or_error(curve: Any) -> tuple[Points, tuple[Note, ...]] | str:
     except (TypeError, ValueError):
         return "it is neither a Curve nor a pair: give (x, y)"
     try:
-        x, time_notes = x_from_times(x)
-        return as_points(x, y, curve.yerr if isinstance(curve, Curve) else None), time_notes
+        return _timed_points(x, y, curve.yerr if isinstance(curve, Curve) else None)
     except (TypeError, ValueError) as error:
         return str(error)
 

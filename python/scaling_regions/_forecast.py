@@ -22,8 +22,9 @@ _WORTH_SAYING = 2.0  # seconds
 def announce_long_run(points: Points, settings: Settings, threads: int) -> None:
     """Warns, from a trial on some of the points. The work grows as the endpoints squared."""
     most = settings.max_endpoints or len(points.x)
-    adapts = settings.max_endpoints is None and CONVENTIONS[settings.convention] == "adaptive"
-    if adapts or most <= _MANY_ENDPOINTS:
+    if most <= _MANY_ENDPOINTS:
+        return
+    if settings.max_endpoints is None and CONVENTIONS[settings.convention] == "adaptive":
         return
     candidates = _possible_endpoints(points, settings)
     count = min(most, len(candidates))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import numbers
 from collections.abc import Collection
 from typing import Any, Literal, NamedTuple, TypedDict
@@ -81,6 +82,40 @@ def settings_from(
     if unknown:
         known = ", ".join(FitOptions.__annotations__)
         raise TypeError(f"{next(iter(unknown))!r} is not an option: choose from {known}")
+    plain = (
+        min_span,
+        min_width,
+        length_power,
+        error_power,
+        bandwidth,
+        skip_flat,
+        convention,
+        max_endpoints,
+        prefer,
+        confidence,
+    )
+    if x_range is None and slope_range is None:
+        try:
+            return _recent_settings(*plain)
+        except TypeError:
+            pass  # perhaps only a value that cannot be hashed, which the check below will name
+    return _checked_settings(*plain, x_range, slope_range)
+
+
+def _checked_settings(
+    min_span: int | None,
+    min_width: float | None,
+    length_power: float,
+    error_power: float,
+    bandwidth: Bandwidth,
+    skip_flat: bool,
+    convention: Convention,
+    max_endpoints: Endpoints,
+    prefer: Prefer,
+    confidence: float,
+    x_range: Bounds | None = None,
+    slope_range: Bounds | None = None,
+) -> Settings:
     settings = Settings(
         None if min_span is None else whole_number("min_span", min_span, 1),
         None if min_width is None else real_number("min_width", min_width),
@@ -97,6 +132,10 @@ def settings_from(
     )
     _core.check_settings(settings)
     return settings
+
+
+# Checking takes a tenth of a short curve's fit, and a loop repeats the same options.
+_recent_settings = functools.lru_cache(maxsize=16, typed=True)(_checked_settings)
 
 
 def bandwidth_rule(bandwidth: Bandwidth) -> tuple[int, float]:

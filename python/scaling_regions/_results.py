@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import _core
 from ._arrays import Vector
@@ -202,11 +203,21 @@ DENSITIES_FROM = 300
 _DENSITY_FIELDS = ("slope_density", "left_density", "right_density", "_slopes", "_weights")
 
 
+_Frozen = TypeVar("_Frozen")
+
+
+def _with_fields(kind: type[_Frozen], fields: Mapping[str, Any]) -> _Frozen:
+    """Adopts the dictionary. A frozen dataclass's own ``__init__`` takes ten times as long."""
+    made = object.__new__(kind)
+    object.__setattr__(made, "__dict__", fields)
+    return made
+
+
 def _densities(raw: RawDensities) -> dict[str, Any]:
     return {
-        "slope_density": Density(**raw["slope_density"]),
-        "left_density": Density(**raw["left_density"]),
-        "right_density": Density(**raw["right_density"]),
+        "slope_density": _with_fields(Density, raw["slope_density"]),
+        "left_density": _with_fields(Density, raw["left_density"]),
+        "right_density": _with_fields(Density, raw["right_density"]),
         "_slopes": raw["slopes"],
         "_weights": raw["weights"],
     }
@@ -232,27 +243,26 @@ def build_result(
     curve: Curve | None = None,
     first_notes: tuple[Note, ...] = (),
 ) -> Result:
-    result = object.__new__(Result)
-    vars(result).update(
-        regions=tuple([Region(**region) for region in raw["regions"]]),
-        n_fits=raw["n_fits"],
-        x=raw["x"],
-        y=raw["y"],
-        notes=(as_notes(curve.notes) if curve else first_notes)
-        + coded(raw["note_codes"], raw["notes"]),
-        thinned=raw["thinned"],
-        label=curve.label if curve else "",
-        _settings=settings,
-        _axis_names=(curve.x_name, curve.y_name) if curve else ("x", "y"),
-        _yerr=raw["yerr"],
-        _x_set_aside=raw["x_set_aside"],
-        _y_set_aside=raw["y_set_aside"],
-    )
+    notes = as_notes(curve.notes) if curve else first_notes
+    fields = {
+        "regions": tuple([_with_fields(Region, region) for region in raw["regions"]]),
+        "n_fits": raw["n_fits"],
+        "x": raw["x"],
+        "y": raw["y"],
+        "notes": notes + coded(raw["note_codes"], raw["notes"]) if raw["notes"] else notes,
+        "thinned": raw["thinned"],
+        "label": curve.label if curve else "",
+        "_settings": settings,
+        "_axis_names": (curve.x_name, curve.y_name) if curve else ("x", "y"),
+        "_yerr": raw["yerr"],
+        "_x_set_aside": raw["x_set_aside"],
+        "_y_set_aside": raw["y_set_aside"],
+    }
     if raw["densities"] is not None:
-        vars(result).update(_densities(raw["densities"]))
+        fields.update(_densities(raw["densities"]))
     elif len(raw["x"]) == len(points.x):
-        vars(result)["_input"] = None
+        fields["_input"] = None
     else:
         yerr = None if points.yerr is None else points.yerr.copy()
-        vars(result)["_input"] = Points(points.x.copy(), points.y.copy(), yerr)
-    return result
+        fields["_input"] = Points(points.x.copy(), points.y.copy(), yerr)
+    return _with_fields(Result, fields)

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "runtime/sums.hpp"
 #include "scaling_regions/scaling_regions.hpp"
 
 namespace scaling_regions::detail {
@@ -25,16 +26,12 @@ struct Spread {
 };
 
 inline Spread spread_of(const double* values, const double* weights, std::size_t size) {
-    double weight = 0;
-    double moment = 0;
-    for (std::size_t i = 0; i < size; ++i) {
-        weight += weights[i];
-        moment += weights[i] * (values[i] - values[0]);
-    }
+    const double weight = sum_of(weights, size);
+    const double moment =
+        sum_over(size, [=](std::size_t i) { return weights[i] * (values[i] - values[0]); });
     const double mean = values[0] + moment / weight;
-    double scatter = 0;
-    for (std::size_t i = 0; i < size; ++i)
-        scatter += weights[i] * (values[i] - mean) * (values[i] - mean);
+    const double scatter = sum_over(
+        size, [=](std::size_t i) { return weights[i] * (values[i] - mean) * (values[i] - mean); });
     return {weight, mean, scatter / weight};
 }
 

@@ -1,13 +1,14 @@
 #include "density/kde.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <numeric>
 #include <utility>
 
 #include "density/bandwidth.hpp"
-#include "density/convolve.hpp"
+#include "density/kernel.hpp"
 #include "density/peaks.hpp"
 #include "prepare/curve_view.hpp"
 #include "runtime/isa.hpp"
@@ -20,6 +21,8 @@ namespace {
 // With cubic weights to assign values and to read the grid, the error is 2e-5 of the peak.
 constexpr double nodes_per_bandwidth = 8;
 constexpr std::size_t fewest_steps = 16;
+// Rounding up to whole steps makes a grid at most a fifteenth finer.
+constexpr auto most_taps = static_cast<std::size_t>(1.1 * kernel_reach * nodes_per_bandwidth);
 constexpr double neglected_tail = 5e-5;
 constexpr double per_root_two_pi = 0.3989422804014327;
 
@@ -49,10 +52,11 @@ Density smooth(const double* values, const double* weights, std::size_t size, do
     const auto steps = static_cast<std::size_t>(steps_for(range, bandwidth));
     Density density{even_grid(range, std::max(steps, fewest_steps)), {}, bandwidth, 0};
     auto& pdf = density.pdf;
-    pdf.reserve(density.grid.size() + convolution_step);
-    pdf.resize(density.grid.size());
+    const std::size_t nodes = density.grid.size();
+    pdf = std::vector<double>(nodes + convolution_step);
     if (steps < fewest_steps) {
-        for (std::size_t node = 0; node < pdf.size(); ++node) {
+        pdf.resize(nodes);
+        for (std::size_t node = 0; node < nodes; ++node) {
             for (std::size_t i = 0; i < size; ++i) {
                 pdf[node] +=
                     weights[i] * gaussian((density.grid[node] - values[i]) / bandwidth) / bandwidth;
@@ -64,22 +68,21 @@ Density smooth(const double* values, const double* weights, std::size_t size, do
     const double per_step = static_cast<double>(steps) / (range.high - range.low);
     const auto reach = static_cast<std::size_t>(kernel_reach * bandwidth * per_step);
     const std::size_t margin = reach + 2;
-    std::vector<double> mass(pdf.size() + 2 * margin + convolution_step);
-    const auto last = static_cast<double>(pdf.size() + 2 * margin - 2);
-    for (std::size_t i = 0; i < size; ++i) {
-        const double position = (values[i] - range.low) * per_step + static_cast<double>(margin);
-        if (position < 1 || position >= last) continue;
-        const auto node = static_cast<std::ptrdiff_t>(position);
-        const auto shares = cubic_weights(position - static_cast<double>(node));
-        for (std::size_t k = 0; k < shares.size(); ++k)
-            mass[node - 1 + k] += weights[i] * shares[k];
-    }
-    std::vector<double> taps(reach + 1);
-    for (std::size_t offset = 0; offset <= reach; ++offset)
-        taps[offset] = gaussian(static_cast<double>(offset) / (per_step * bandwidth)) / bandwidth;
-    const std::size_t nodes = pdf.size();
-    pdf.resize(nodes + convolution_step);
-    SR_FOR_THIS_CPU(convolve)(&mass[margin], taps.data(), reach, pdf.data(), nodes);
+    const Placing placing{range.low, per_step, static_cast<double>(margin), nodes + 2 * margin};
+    const DensityKernel kernel = SR_FOR_THIS_CPU(density_kernel)();
+    std::vector<float> mass(placing.nodes + convolution_step);
+    kernel.spread(values, weights, size, placing, std::vector<double>(4 * placing.nodes).data(),
+                  mass.data());
+    // Each tap is the last times a ratio, and each ratio the last times a constant.
+    std::array<float, most_taps> taps{};
+    const double step = 1 / (per_step * bandwidth);
+    double ratio = std::exp(-0.5 * step * step);
+    const double shrink = ratio * ratio;
+    double tap = 1;
+    for (std::size_t offset = 0; offset <= reach; ++offset, tap *= ratio, ratio *= shrink)
+        taps[offset] = static_cast<float>(tap);
+    kernel.convolve(&mass[margin], taps.data(), reach, per_root_two_pi / bandwidth, pdf.data(),
+                    nodes);
     pdf.resize(nodes);
     return density;
 }
@@ -148,6 +151,13 @@ Density point_mass_density(double value, double bandwidth) {
     return density;
 }
 
+double weight_within(const Sample& sample, Range range) {
+    const auto& values = sample.values;
+    const auto begin = std::lower_bound(values.begin(), values.end(), range.low);
+    const auto end = std::upper_bound(begin, values.end(), range.high);
+    return sum_of(sample.weights.data() + (begin - values.begin()), end - begin);
+}
+
 Density restricted_density(const Sample& sample, double bandwidth, Range range) {
     const auto& values = sample.values;
     const auto& weights = sample.weights;
@@ -155,11 +165,7 @@ Density restricted_density(const Sample& sample, double bandwidth, Range range) 
     const auto index_above = [&](double bound) {
         return std::lower_bound(values.begin(), values.end(), bound) - values.begin();
     };
-    const double inside = std::accumulate(
-        weights.begin() + index_above(range.low),
-        weights.begin() +
-            (std::upper_bound(values.begin(), values.end(), range.high) - values.begin()),
-        0.0);
+    const double inside = weight_within(sample, range);
     const auto begin = index_above(range.low - reach);
     const auto end = index_above(range.high + reach);
     const double negligible =

@@ -18,6 +18,9 @@ inline bool is_point_mass(Range range, double bandwidth) {
 /// The bare kernel.
 Density point_mass_density(double value, double bandwidth);
 
+/// Of a sorted sample.
+double weight_within(const Sample& sample, Range range);
+
 /// On an even grid within `range`, with area 1 there. The grid stops where the weight does.
 Density restricted_density(const Sample& sample, double bandwidth, Range range);
 

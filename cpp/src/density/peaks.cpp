@@ -1,16 +1,27 @@
 #include "density/peaks.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include <numeric>
 
 #include "density/kde.hpp"
+#include "density/kernel.hpp"
+#include "prepare/curve_view.hpp"
+#include "runtime/isa.hpp"
+#include "runtime/sums.hpp"
 
 namespace scaling_regions::detail {
 
 namespace {
 
 constexpr double least_prominence = 0.05;
+
+/// Lagrange weights of the nodes -1, 0, 1 and 2 at t.
+std::array<double, 4> cubic_weights(double t) {
+    const double inner = t * (t - 1) * (1.0 / 6);
+    const double outer = (t + 1) * (t - 2) * 0.5;
+    return {-inner * (t - 2), outer * (t - 1), -outer * t, inner * (t + 1)};
+}
 
 /// The density between its nodes. Positions count grid steps.
 class Profile {
@@ -34,18 +45,18 @@ public:
     /// The maximum (sign 1) or minimum (sign -1) within a step of `node`.
     [[nodiscard]] double extremum(std::size_t node, double sign) const {
         const auto centre = static_cast<double>(node);
-        return bisect(std::max(centre - 1, 0.0), std::min(centre + 1, last_), [&](double at) {
-            return sign * ((*this)(at + 0.01) - (*this)(at - 0.01)) > 0;
+        return crossing(std::max(centre - 1, 0.0), std::min(centre + 1, last_), [&](double at) {
+            return sign * ((*this)(at + 0.01) - (*this)(at - 0.01));
         });
     }
 
     /// From `peak` toward `limit`, to where the density falls to `level`, or to the limit itself.
     [[nodiscard]] double descend(double peak, double limit, double level) const {
-        const auto above = [&](double at) { return (*this)(at) > level; };
+        const auto above = [&](double at) { return (*this)(at)-level; };
         double from = peak;
         while (from != limit) {
             const double to = limit > from ? std::min(from + 1, limit) : std::max(from - 1, limit);
-            if (!above(to)) return bisect(from, to, above);
+            if (above(to) <= 0) return crossing(from, to, above);
             from = to;
         }
         return limit;
@@ -65,15 +76,26 @@ public:
 private:
     [[nodiscard]] double step() const { return (range_.high - range_.low) / last_; }
 
-    template <class Test>
-    static double bisect(double holds, double fails, Test test) {
-        if (!test(holds)) return holds;
-        if (test(fails)) return fails;
-        for (int i = 0; i < 16; ++i) {
-            const double middle = (holds + fails) / 2;
-            (test(middle) ? holds : fails) = middle;
+    /// Where `excess` stops being positive, by the Illinois form of regula falsi.
+    template <class Excess>
+    static double crossing(double holds, double fails, Excess excess) {
+        double above = excess(holds);
+        if (above <= 0) return holds;
+        double below = excess(fails);
+        if (below > 0) return fails;
+        double at = fails;
+        bool held = false;
+        for (int i = 0; i < 32; ++i) {
+            const double before = at;
+            at = holds + (fails - holds) * (above / (above - below));
+            if (i > 0 && std::abs(at - before) < 1e-6) break;
+            const double value = excess(at);
+            if (i > 0 && held == (value > 0)) (held ? below : above) /= 2;
+            held = value > 0;
+            (held ? holds : fails) = at;
+            (held ? above : below) = value;
         }
-        return (holds + fails) / 2;
+        return at;
     }
 
     const std::vector<double>& pdf_;
@@ -110,7 +132,8 @@ Turns prominent_turns(const std::vector<double>& pdf, double depth) {
 }
 
 std::size_t highest_node(const Density& density) {
-    return std::max_element(density.pdf.begin(), density.pdf.end()) - density.pdf.begin();
+    const auto& pdf = density.pdf;
+    return std::find(pdf.begin(), pdf.end(), range_of(pdf.data(), pdf.size()).high) - pdf.begin();
 }
 
 }  // namespace
@@ -126,7 +149,7 @@ double area_under(const Density& density) {
     const std::size_t last = pdf.size() - 1;
     const auto ends = [&](std::size_t i) { return pdf[i] + pdf[last - i]; };
     const double sum =
-        std::accumulate(pdf.begin(), pdf.end(), 0.0) + (-15 * ends(0) + 4 * ends(1) - ends(2)) / 24;
+        sum_of(pdf.data(), pdf.size()) + (-15 * ends(0) + 4 * ends(1) - ends(2)) / 24;
     return sum * (density.grid.back() - density.grid.front()) / static_cast<double>(last);
 }
 
@@ -160,16 +183,11 @@ std::vector<Peak> find_peaks(const Density& density) {
 double polish_maximum(const Sample& sample, double bandwidth, double position) {
     const auto& values = sample.values;
     const double reach = kernel_reach * bandwidth;
-    const double per_bandwidth = 1 / bandwidth;
-    double rise = 0;
-    double bend = 0;
-    for (auto value = std::lower_bound(values.begin(), values.end(), position - reach);
-         value != values.end() && *value < position + reach; ++value) {
-        const double z = (*value - position) * per_bandwidth;
-        const double height = sample.weights[value - values.begin()] * std::exp(-0.5 * z * z);
-        rise += height * z;
-        bend += height * (1 - z * z);
-    }
+    const auto begin = std::lower_bound(values.begin(), values.end(), position - reach);
+    const auto end = std::lower_bound(begin, values.end(), position + reach);
+    const auto first = begin - values.begin();
+    const auto [rise, bend] = SR_FOR_THIS_CPU(density_kernel)().derivatives(
+        values.data() + first, sample.weights.data() + first, end - begin, position, 1 / bandwidth);
     // A long step means a flat top or the end of the range, where the grid's answer is the better.
     return std::abs(rise) < 0.01 * bend ? position + bandwidth * rise / bend : position;
 }

@@ -1,6 +1,9 @@
 #include "density/slope_bins.hpp"
 
 #include <algorithm>
+#include <limits>
+
+#include "runtime/scratch.hpp"
 
 namespace scaling_regions::detail {
 
@@ -13,27 +16,27 @@ SlopeBins SlopeBins::cover(Range core, double width, Range all) {
             tail(all.high - core.high)};
 }
 
-Sample SlopeBins::sample(const double* sums, double total) const {
-    std::size_t occupied = 0;
-    for (std::size_t i = 0; i < sums_size(); i += 2) occupied += sums[i] > 0 ? 1 : 0;
-    // One spare slot lets the loop write without a branch, which would be mispredicted often.
-    Sample found{std::vector<double>(occupied + 1), std::vector<double>(occupied + 1)};
-    std::size_t next = 0;
-    for (std::size_t i = 0; i < sums_size(); i += 2) {
-        found.weights[next] = sums[i];
-        found.values[next] = sums[i + 1];
-        next += sums[i] > 0 ? 1 : 0;
+Sample SlopeBins::sample(const double* sums, double total, Range all) const {
+    const std::size_t bins = sums_size() / 2;
+    const Scratch<std::uint32_t> list(bins);
+    std::uint32_t* occupied = list.data();
+    std::size_t count = 0;
+    // Without a branch, which would be mispredicted often.
+    for (std::uint32_t bin = 0; bin < bins; ++bin) {
+        occupied[count] = bin;
+        count += sums[2 * std::size_t{bin}] > 0 ? 1 : 0;
     }
-    found.values.pop_back();
-    found.weights.pop_back();
+    Sample found{std::vector<double>(count), std::vector<double>(count)};
     const double per_total = 1 / total;
-    for (std::size_t i = 0; i < occupied; ++i) {
-        found.values[i] = origin + found.values[i] / found.weights[i];
-        found.weights[i] *= per_total;
+    const double start = origin;
+    double last = -std::numeric_limits<double>::infinity();
+    for (std::size_t i = 0; i < count; ++i) {
+        const double* bin = sums + 2 * std::size_t{occupied[i]};
+        // Rounding can swap the centroids of neighbours, or put one outside the values.
+        last = std::max(last, std::clamp(start + bin[1] / bin[0], all.low, all.high));
+        found.values[i] = last;
+        found.weights[i] = bin[0] * per_total;
     }
-    // Rounding can swap the centroids of neighbours.
-    for (std::size_t i = 1; i < occupied; ++i)
-        found.values[i] = std::max(found.values[i], found.values[i - 1]);
     return found;
 }
 
@@ -47,7 +50,7 @@ void EvenSpreads::add(Range range, double weight) {
         bins_.add(sums_, range.high - inset, weight / 2);
         return;
     }
-    steps_.resize(bins_.equal + 1);
+    if (steps_.empty()) steps_ = std::vector<double>(bins_.equal + 1);
     const double level = weight / (to - from);
     const auto step_at = [&](double position, double change) {
         const auto bin = static_cast<std::ptrdiff_t>(position);

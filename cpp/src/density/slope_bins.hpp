@@ -1,6 +1,7 @@
 // A histogram that keeps the weight and the centroid of each bin.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -34,8 +35,9 @@ struct SlopeBins {
         bin[1] += weight * distance;
     }
 
-    /// The occupied bins, with weights as shares of `total`.
-    [[nodiscard]] Sample sample(const double* sums, double total) const;
+    /// The occupied bins, with weights as shares of `total` and values held within `all`.
+    [[nodiscard]] Sample sample(const double* sums, double total,
+                                Range all = {-HUGE_VAL, HUGE_VAL}) const;
 
     /// 32 bins to each doubling of the distance, read from the bits of a double.
     static std::int64_t widening_bin(double distance) {

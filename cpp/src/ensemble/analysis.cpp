@@ -54,7 +54,7 @@ void Analysis::next_round() {
 void Analysis::start_histogram() {
     stage_ = Stage::histogram;
     plan_ = plan_slope_density(tiling_.intervals(), table_, options_);
-    bin_sums_.resize(plan_.bins.sums_size());
+    bin_sums_ = std::vector<double>(plan_.bins.sums_size());
     Task model;
     model.kind = Task::Kind::histogram;
     model.bins = plan_.bins;
@@ -67,10 +67,10 @@ void Analysis::read_histogram() {
     slopes_ = read_slope_density(plan_, bin_sums_, tiling_.intervals(), table_.total(), options_);
     bin_sums_ = {};
     const Window everything{-infinity, infinity, table_.total().mean, -infinity, infinity};
-    if (!tiling_.intervals().ascending()) {
-        queries_.push_back({Query::Goal::ensemble_ends, 0, everything});
-    } else {
+    if (options_.densities && tiling_.intervals().ascending()) {
         read_ensemble_ends(table_.ends());
+    } else if (options_.densities) {
+        queries_.push_back({Query::Goal::ensemble_ends, 0, everything});
     }
     const double unit = tiling_.intervals().scale().slope_unit();
     for (const Peak& peak : slopes_.peaks) {
@@ -151,13 +151,14 @@ void Analysis::finish() {
     const Scale& scale = intervals.scale();
     result_.n_fits = intervals.n_fits();
     result_.thinned = intervals.thinned();
+    for (Region& region : result_.regions) region.intercept = intercept_of(intervals, region);
+    if (!options_.densities) return;
     result_.slope_density = std::move(slopes_.density);
     result_.slopes = std::move(slopes_.sample);
     rescale(result_.slope_density, scale.slope_unit());
     rescale(result_.left_density, 1 / scale.x);
     rescale(result_.right_density, 1 / scale.x);
     for (double& slope : result_.slopes.values) slope *= scale.slope_unit();
-    for (Region& region : result_.regions) region.intercept = intercept_of(intervals, region);
 }
 
 }  // namespace scaling_regions::detail

@@ -66,18 +66,22 @@ Blocks::Blocks(const Intervals& intervals, std::size_t side, Team& team)
 void Blocks::summarise(std::size_t block) {
     const std::size_t first = block * side_;
     const std::size_t last = first + endpoints_in(block) - 1;
-    const bool starts_are_steps = intervals_.starts_are_steps();
     Segment before = intervals_.step(first);
     Segment after = intervals_.step(last);
     put(tails_, first, before);
     put(heads_, last, intervals_.start(last));
     // Both ways at once, so that the two chains of merges overlap in the processor.
     for (std::size_t column = first + 1, row = last - 1; column <= last; ++column, --row) {
-        before = merge(before, intervals_.step(column));
+        if (intervals_.ends_are_points()) {
+            before = with_point(before, intervals_.point(column));
+            after = with_point(after, intervals_.point(row));
+            put(heads_, row, after);
+        } else {
+            before = merge(before, intervals_.step(column));
+            put(heads_, row, merge(intervals_.start(row), after));
+            after = merge(intervals_.step(row), after);
+        }
         put(tails_, column, before);
-        if (!starts_are_steps) put(heads_, row, merge(intervals_.start(row), after));
-        after = merge(intervals_.step(row), after);
-        if (starts_are_steps) put(heads_, row, after);
     }
     put(wholes_, block, before);
     middles_.push_back(before);

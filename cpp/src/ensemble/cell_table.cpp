@@ -59,6 +59,28 @@ MemberSums part_within(const Summary& cell, const Window& window) {
             scatter + weight * distance * distance};
 }
 
+Summary total_of(const std::vector<Summary>& cells) {
+    Summary total = no_fits;
+    double heaviest = 0;
+    for (const Summary& cell : cells) {
+        if (cell.weight <= 0) continue;
+        // Measured from the heaviest cell, the mean keeps its digits when others are far away.
+        if (cell.weight > heaviest) total.mean = cell.mean;
+        heaviest = std::max(heaviest, cell.weight);
+        total.weight += cell.weight;
+        total.weight_squared += cell.weight_squared;
+        total.low = std::min(total.low, cell.low);
+        total.high = std::max(total.high, cell.high);
+    }
+    const auto gap = [&](std::size_t i) { return cells[i].mean - total.mean; };
+    total.mean += sum_over(cells.size(), [&](std::size_t i) { return cells[i].weight * gap(i); }) /
+                  total.weight;
+    total.scatter = sum_over(cells.size(), [&](std::size_t i) {
+        return cells[i].scatter + cells[i].weight * gap(i) * gap(i);
+    });
+    return total;
+}
+
 bool overlaps(const Summary& cell, const Window& window) {
     return cell.weight > 0 && cell.high >= window.slope_low && cell.low <= window.slope_high;
 }
@@ -92,11 +114,11 @@ CellTable::CellTable(const Tiling& tiling)
 }
 
 void CellTable::add(const Task& task, const double* sums) {
-    for (std::size_t i = 0; i < task.cells.size(); ++i, sums += summary_size) {
-        std::memcpy(&summaries_.emplace_back(), sums, sizeof(Summary));
-        total_ = combine(total_, summaries_.back());
-    }
-    ends_.add(task, sums);
+    const std::size_t done = summaries_.size();
+    summaries_.resize(done + task.cells.size());
+    std::memcpy(&summaries_[done], sums, task.cells.size() * sizeof(Summary));
+    ends_.add(task, sums + task.cells.size() * summary_size);
+    if (summaries_.size() == cells_.size()) total_ = total_of(summaries_);
 }
 
 double CellTable::share_within(Range range) const {
@@ -133,6 +155,7 @@ std::vector<Cell> CellTable::bin_or_refit(const SlopeBins& bins, double bandwidt
     const double per_bandwidth = 1 / bandwidth;
     EvenSpreads spreads(bins, sums);
     std::vector<Cell> refit;
+    refit.reserve(cells_.size());
     for (std::size_t i = 0; i < cells_.size(); ++i) {
         const Summary& cell = summaries_[i];
         if (cell.weight <= 0) continue;
@@ -166,40 +189,43 @@ std::vector<Cell> CellTable::count_or_refit(std::vector<Members>& regions,
     const bool unsorted = !tiling_.intervals().ascending();
     const std::vector<Range> x = x_ranges();
     const double widest = wide_cell * tiling_.intervals().scale().width();
-    const auto needs_refit = [&](std::size_t i, std::size_t region) {
+    const auto needs_refit = [&](std::size_t i, const Window& window, double share) {
         const Summary& cell = summaries_[i];
-        const Window& window = regions[region].window;
         if (!overlaps(cell, window)) return false;
         if (unsorted) return true;
         const Range rows = x[cells_[i].row];
         const Range columns = x[cells_[i].column];
-        if (std::isfinite(window.x_low))
-            return rows.high >= window.x_low && rows.low <= window.x_high;
+        if (window.x_low > -infinity) return rows.high >= window.x_low && rows.low <= window.x_high;
         const bool wide = std::max(rows.high - rows.low, columns.high - columns.low) > widest;
-        return cell.weight > member_tolerance(cell, window, wide) * focus[region] * total_.weight;
+        return cell.weight > member_tolerance(cell, window, wide) * share * total_.weight;
     };
-    std::vector<Cell> refit;
-    const std::vector<double> zeros(x.size());
-    std::vector<std::vector<double>> by_row(regions.size(), zeros);
-    std::vector<std::vector<double>> by_column(regions.size(), zeros);
-    for (std::size_t i = 0; i < cells_.size(); ++i) {
-        bool again = false;
-        for (std::size_t region = 0; region < regions.size(); ++region)
-            again = again || needs_refit(i, region);
-        if (again) refit.push_back(cells_[i]);
-        for (std::size_t region = 0; region < regions.size() && !again; ++region) {
-            const Window& window = regions[region].window;
-            if (!overlaps(summaries_[i], window) || std::isfinite(window.x_low)) continue;
-            const MemberSums part = part_within(summaries_[i], window);
-            accumulate(regions[region].sums, part);
-            by_row[region][cells_[i].row] += part.weight;
-            by_column[region][cells_[i].column] += part.weight;
-        }
-    }
+    std::vector<std::uint8_t> again(cells_.size());
     for (std::size_t region = 0; region < regions.size(); ++region) {
-        spread_over_endpoints(by_row[region], ends_.lower, regions[region].ends.lower);
-        spread_over_endpoints(by_column[region], ends_.upper, regions[region].ends.upper);
+        const Window window = regions[region].window;
+        for (std::size_t i = 0; i < cells_.size(); ++i)
+            if (needs_refit(i, window, focus[region])) again[i] = 1;
     }
+    for (Members& members : regions) {
+        const Window window = members.window;
+        if (window.x_low > -infinity) continue;
+        std::vector<double> by_row(x.size());
+        std::vector<double> by_column(x.size());
+        MemberSums sums{};
+        for (std::size_t i = 0; i < cells_.size(); ++i) {
+            if (again[i] != 0 || !overlaps(summaries_[i], window)) continue;
+            const MemberSums part = part_within(summaries_[i], window);
+            accumulate(sums, part);
+            by_row[cells_[i].row] += part.weight;
+            by_column[cells_[i].column] += part.weight;
+        }
+        members.sums = sums;
+        spread_over_endpoints(by_row, ends_.lower, members.ends.lower);
+        spread_over_endpoints(by_column, ends_.upper, members.ends.upper);
+    }
+    std::vector<Cell> refit;
+    refit.reserve(cells_.size());
+    for (std::size_t i = 0; i < cells_.size(); ++i)
+        if (again[i] != 0) refit.push_back(cells_[i]);
     return refit;
 }
 

@@ -10,23 +10,29 @@ namespace scaling_regions::detail {
 
 namespace {
 
-Sample weighted_ends(const std::vector<double>& x, const std::vector<double>& weights) {
-    std::vector<std::size_t> used;
-    used.reserve(x.size());
-    double total = 0;
-    for (std::size_t i = 0; i < x.size(); ++i) {
-        if (weights[i] > 0) used.push_back(i);
-        total += weights[i];
-    }
-    if (!std::is_sorted(x.begin(), x.end())) {
-        std::stable_sort(used.begin(), used.end(),
+Sample weighted_ends(const Intervals& intervals, const std::vector<double>& weights) {
+    const std::vector<double>& x = intervals.x();
+    Sample sample{x, {weights.data(), weights.data() + x.size()}};
+    if (!intervals.ascending()) {
+        std::vector<std::size_t> order(x.size());
+        std::iota(order.begin(), order.end(), 0);
+        std::stable_sort(order.begin(), order.end(),
                          [&](std::size_t a, std::size_t b) { return x[a] < x[b]; });
+        for (std::size_t i = 0; i < x.size(); ++i) {
+            sample.values[i] = x[order[i]];
+            sample.weights[i] = weights[order[i]];
+        }
     }
-    Sample sample{std::vector<double>(used.size()), std::vector<double>(used.size())};
-    for (std::size_t i = 0; i < used.size(); ++i) {
-        sample.values[i] = x[used[i]];
-        sample.weights[i] = weights[used[i]] / total;
+    const auto is_used = [](double weight) { return weight > 0; };
+    auto& shares = sample.weights;
+    const auto end = std::find_if(shares.rbegin(), shares.rend(), is_used).base() - shares.begin();
+    const auto begin = std::find_if(shares.begin(), shares.end(), is_used) - shares.begin();
+    for (std::vector<double>* column : {&sample.values, &shares}) {
+        column->resize(end);
+        column->erase(column->begin(), column->begin() + begin);
     }
+    const double per_total = 1 / sum_of(shares.data(), shares.size());
+    for (double& share : shares) share *= per_total;
     return sample;
 }
 
@@ -34,7 +40,7 @@ Sample weighted_ends(const std::vector<double>& x, const std::vector<double>& we
 
 Density endpoint_density(const Intervals& intervals, const std::vector<double>& weights,
                          double effective_count, const Plan& options) {
-    const Sample sample = weighted_ends(intervals.x(), weights);
+    const Sample sample = weighted_ends(intervals, weights);
     const Spread spread =
         spread_of(sample.values.data(), sample.weights.data(), sample.values.size());
     const Range range{sample.values.front(), sample.values.back()};

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "ensemble/kernel.hpp"
+#include "runtime/lanes.hpp"
 
 namespace scaling_regions::detail {
 
@@ -34,14 +35,14 @@ template <class V, class Column>
     const V n = head.n + tails.n[column];
     const V u = head.u + tails.u[column];
     const V v = head.v + tails.v[column];
-    return {n, mul_add(-u, u, n * (head.uu + tails.uu[column])),
-            mul_add(-u, v, n * (head.uv + tails.uv[column])),
-            mul_add(-v, v, n * (head.vv + tails.vv[column]))};
+    return {n, mul_sub(u, u, n * (head.uu + tails.uu[column])),
+            mul_sub(u, v, n * (head.uv + tails.uv[column])),
+            mul_sub(v, v, n * (head.vv + tails.vv[column]))};
 }
 
 template <class V>
 [[gnu::always_inline]] static inline V determinant(const Centred<V>& fit) {
-    return mul_add(-fit.uv, fit.uv, fit.vv * fit.uu);
+    return mul_sub(fit.uv, fit.uv, fit.vv * fit.uu);
 }
 
 /// `row` counts from the start of the frame.
@@ -95,10 +96,54 @@ static inline void fit_strip(const Frame& frame, const Tile& tile, std::size_t r
     }
 }
 
-/// Calls `take(column, turn, weight)`.
+#if SR_VECTOR_BYTES == 64
+/// The usual strip, with one estimate in place of its second division and its square root.
 template <class Take>
+[[gnu::always_inline]] static inline void for_each_usual_fit(const Frame& frame, const Tile& tile,
+                                                             std::size_t row, Take take) {
+    constexpr std::size_t batch = 2 * smallest_side;
+    const auto head = rows_at<Floats>(frame.heads.sums, row);
+    const auto head_end = load<Floats>(frame.heads.end + row);
+    const auto rise = splat<Floats>(frame.rise);
+    const auto rise_per_turn = splat<Floats>(frame.rise_per_turn);
+    const auto run_squared = splat<Floats>(frame.run_squared);
+    const auto half_point = splat<Floats>(frame.one_point / 2);
+    const std::size_t origin = tile.column;
+    const std::size_t columns = tile.columns;
+    for (std::size_t first = 0; first < columns; first += batch) {
+        Floats turns[batch];
+        Floats errors[batch];
+        Floats sizes[batch];
+#pragma GCC unroll 2
+        for (std::size_t i = 0; i < batch; ++i) {
+            const std::size_t column = origin + first + i;
+            const auto fit = centred(head, frame.tails.sums, column);
+            turns[i] = fit.uv / fit.uu;
+            errors[i] = mul_sub(fit.uv, turns[i], fit.vv);
+            sizes[i] = mul_sub(fit.n, splat<Floats>(0.5F), half_point) * fit.n *
+                       (frame.tails.end[column] - head_end);
+        }
+#pragma GCC unroll 2
+        for (std::size_t i = 0; i < batch; ++i) {
+            const Floats slope = mul_add(turns[i], rise_per_turn, rise);
+            take(first + i, turns[i],
+                 scaled_root_over(mul_add(slope, slope, run_squared), errors[i], sizes[i]));
+        }
+    }
+}
+#endif
+
+/// Calls `take(column, turn, weight)`. A strip that is not `Ragged` has only intervals.
+template <bool Ragged, class Take>
 [[gnu::always_inline]] static inline void for_each_fit(const Frame& frame, const Tile& tile,
                                                        std::size_t row, Take take) {
+#if SR_VECTOR_BYTES == 64
+    if (!Ragged && frame.precision == Precision::single && tile.columns == tile.rows &&
+        frame.weighting->form == Weighting::Form::inverse_square && frame.added_error == 0) {
+        for_each_usual_fit(frame, tile, row, take);
+        return;
+    }
+#endif
     Strip strip;
     fit_strip(frame, tile, row, strip);
     const std::size_t columns = tile.columns;

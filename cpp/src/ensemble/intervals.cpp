@@ -101,22 +101,23 @@ void Intervals::place_endpoints(const Plan& options) {
         refuse("the curve has ", count, " endpoints and the limit is ", largest_endpoint_count,
                ": pass max_endpoints=2000, which still uses every point");
     }
-    x_.reserve(count);
-    begin_.reserve(count);
-    end_.reserve(count);
+    x_ = std::vector<double>(count);
+    begin_ = end_ = std::vector<std::size_t>(count);
+    std::size_t placed = 0;
     const std::size_t picks = thinned_ ? most : n;
     for (std::size_t pick = 0; pick < picks; ++pick) {
         std::size_t begin = thinned_ ? pick_endpoint(pick, picks, options.even_in_x) : pick;
         std::size_t end = begin;
         if (!published) {
-            if (!end_.empty() && begin < end_.back()) continue;
+            if (placed > 0 && begin < end_[placed - 1]) continue;
             while (begin > 0 && x[begin - 1] == x[end]) --begin;
             while (end < n && x[end] == x[begin]) ++end;
         }
-        x_.push_back(x[begin] * scale_.x);
-        begin_.push_back(begin);
-        end_.push_back(end);
+        x_[placed] = x[begin] * scale_.x;
+        begin_[placed] = begin;
+        end_[placed++] = end;
     }
+    x_.resize(placed);
 }
 
 void Intervals::find_first_rights(const Plan& options) {

@@ -50,8 +50,13 @@ public:
     /// Never decreases; size() where no interval starts.
     [[nodiscard]] const std::vector<std::int32_t>& first_right() const { return first_right_; }
 
-    /// Whether `start` and `step` are the same for every endpoint.
-    [[nodiscard]] bool starts_are_steps() const { return !thinned_ && !weighting_.published; }
+    /// Whether `start(i)` and `step(i)` are both `point(i)`.
+    [[nodiscard]] bool ends_are_points() const {
+        return size() == curve_.size && !weighting_.published;
+    }
+    [[nodiscard]] Segment point(std::size_t i) const {
+        return {curve_.weight_at(i), curve_.x[i] * scale_.x, curve_.y[i] * scale_.y, 0, 0, 0, 0, 0};
+    }
     /// The points of the endpoint itself.
     [[nodiscard]] Segment start(std::size_t endpoint) const {
         return starts_.empty() ? summarise(begin_[endpoint], end_[endpoint]) : starts_[endpoint];
@@ -64,14 +69,9 @@ public:
     /// The scaled line through the points [begin, end).
     [[nodiscard]] Segment summarise(std::size_t begin, std::size_t end) const {
         if (end - begin > 1) return summarise_many(begin, end);
-        return {end > begin ? curve_.weight_at(begin) : 0,
-                curve_.x[begin] * scale_.x,
-                curve_.y[begin] * scale_.y,
-                0,
-                0,
-                0,
-                0,
-                0};
+        Segment few = point(begin);
+        if (end == begin) few.count = 0;
+        return few;
     }
 
 private:

@@ -29,7 +29,10 @@ template <class Strips>
     const double unit = units.weight_unit;
     const auto far = splat<Floats>(__builtin_inff());
     Floats column_sums[largest_side];
-    for (std::size_t column = 0; column < rows; ++column) column_sums[column] = Floats{};
+    // Opaque to the compiler, whose call to memset would cost a small tile a tenth of its time.
+    const Floats zeros = splat<Floats>(static_cast<float>(rows % smallest_side));
+    for (std::size_t column = 0; column < rows; column += float_lanes)
+        for (std::size_t i = 0; i < float_lanes; ++i) column_sums[column + i] = zeros;
     TurnSums total{Floats{}, Floats{}, Floats{}, Floats{}, far, -far};
     for (std::size_t row = 0; row < rows; row += float_lanes) {
         TurnSums sums{Floats{}, Floats{}, Floats{}, Floats{}, total.low, total.high};
@@ -54,13 +57,15 @@ template <class Strips>
     for (std::size_t column = 0; column < rows; column += float_lanes)
         add_scaled(right + column, lane_sums(column_sums + column), unit);
 
-    const double weight = lane_sum(total.weight);
-    const double turn = lane_sum(total.turn);
+    const Floats moments[] = {total.weight, total.weight_squared, total.turn, total.turn_squared};
+    const Floats sums = four_lane_sums(moments);
+    const double weight = sums[0];
+    const double turn = sums[2];
     const double mean = weight > 0 ? turn / weight : 0;
-    const double scatter = greater(lane_sum(total.turn_squared) - mean * turn, 0.0);
+    const double scatter = greater(sums[3] - mean * turn, 0.0);
     const auto slope = [&](double at) { return units.centre + units.slope_unit * at; };
     return {unit * weight,
-            unit * unit * lane_sum(total.weight_squared),
+            unit * unit * sums[1],
             slope(mean),
             unit * units.slope_unit * units.slope_unit * scatter,
             slope(lane_min(total.low)),
@@ -74,15 +79,15 @@ template <class Strips>
 Summary summarise_tile(const Frame& frame, const Tile& tile, double* left, double* right) {
     return sum_strips(tile.rows, frame.units, left, right, [&](std::size_t row, auto add) {
         if (is_ragged(frame, tile, tile.row + row)) {
-            for_each_fit(frame, tile, tile.row + row,
-                         [&](std::size_t column, Floats turn, Floats weight) {
-                             add(column, turn, weight, where_weighted(turn, weight));
-                         });
+            for_each_fit<true>(frame, tile, tile.row + row,
+                               [&](std::size_t column, Floats turn, Floats weight) {
+                                   add(column, turn, weight, where_weighted(turn, weight));
+                               });
         } else {
-            for_each_fit(frame, tile, tile.row + row,
-                         [&](std::size_t column, Floats turn, Floats weight) {
-                             add(column, turn, weight, turn);
-                         });
+            for_each_fit<false>(frame, tile, tile.row + row,
+                                [&](std::size_t column, Floats turn, Floats weight) {
+                                    add(column, turn, weight, turn);
+                                });
         }
     });
 }
@@ -93,11 +98,15 @@ void fit_tile(const Frame& frame, const Tile& tile, TileFits& fits) {
     float* weights = fits.weight;
     const std::size_t rows = tile.rows;
     for (std::size_t row = 0; row < rows; row += float_lanes) {
-        for_each_fit(frame, tile, tile.row + row,
-                     [=](std::size_t column, Floats turn, Floats weight) {
-                         store(turns + column * rows + row, turn);
-                         store(weights + column * rows + row, weight);
-                     });
+        const auto keep = [=](std::size_t column, Floats turn, Floats weight) {
+            store(turns + column * rows + row, turn);
+            store(weights + column * rows + row, weight);
+        };
+        if (is_ragged(frame, tile, tile.row + row)) {
+            for_each_fit<true>(frame, tile, tile.row + row, keep);
+        } else {
+            for_each_fit<false>(frame, tile, tile.row + row, keep);
+        }
     }
 }
 
@@ -125,15 +134,14 @@ MemberSums sum_members(const TileFits& stored, const Tile& part, const Window& w
     const auto low = splat<Floats>(as_turn(window.slope_low));
     const float high = as_turn(window.slope_high);
     const std::size_t end = part.column + part.columns;
-    const FitUnits from_centre{
-        fits.units.centre - window.centre + fits.units.slope_unit * centre, fits.units.slope_unit,
-        fits.units.weight_unit};
+    const FitUnits from_centre{fits.units.centre - window.centre + fits.units.slope_unit * centre,
+                               fits.units.slope_unit, fits.units.weight_unit};
     const Summary found =
         sum_strips(fits.rows, from_centre, left, right, [&](std::size_t row, auto add) {
             const Ints place = lane_numbers() + static_cast<std::int32_t>(row - part.row);
-            const Floats least =
-                ((place >= 0) & (place < static_cast<std::int32_t>(part.rows))) ? low
-                                                                                 : __builtin_inff();
+            const Floats least = ((place >= 0) & (place < static_cast<std::int32_t>(part.rows)))
+                                     ? low
+                                     : __builtin_inff();
             for (std::size_t column = part.column; column < end; ++column) {
                 const auto turn = load<Floats>(fits.turn + column * fits.rows + row);
                 const auto weight = load<Floats>(fits.weight + column * fits.rows + row);
@@ -170,7 +178,8 @@ std::size_t bin_fits(const TileFits& stored, std::size_t from, double origin, do
         for (; ready < most; ready += float_lanes) {
             const auto turn = load<Floats>(fits.turn + from + ready);
             const auto weight = load<Floats>(fits.weight + from + ready);
-            const Ints bin = weight > 0 ? rounded_down(mul_add(turn, per_turn, start)) + base : idle;
+            const Ints bin =
+                weight > 0 ? rounded_down(mul_add(turn, per_turn, start)) + base : idle;
             if (!all_within(bin, bins)) break;
             store(places + ready, bin + bin);
             const auto put = [&](std::size_t at, Doubles turns, Doubles shares) {
@@ -197,8 +206,8 @@ std::size_t bin_fits(const TileFits& stored, std::size_t from, double origin, do
 }  // namespace
 
 Kernel tile_kernel() {
-    return {make_frame,     summarise_tile, fit_tile,   fit_exactly,
-            narrow_fits, summarise_fits, bin_fits,       sum_members};
+    return {make_frame,  summarise_tile, fit_tile, fit_exactly,
+            narrow_fits, summarise_fits, bin_fits, sum_members};
 }
 
 }  // namespace scaling_regions::detail::SR_ISA

@@ -45,6 +45,27 @@ template <class T>
         sxx,   slope,      sse};
 }
 
+/// The same, at half the cost, where `point` is a single point. The anchor stays that of `a`.
+[[gnu::always_inline]] static inline Segment with_point(const Segment& a, const Segment& point) {
+    constexpr double never_zero = 1e-290;
+    const double count = a.count + point.count;
+    const double share = point.count / count;
+    const double dx = (point.anchor_x - a.anchor_x) - a.mean_x;
+    const double dy = (point.anchor_y - a.anchor_y) - a.mean_y;
+    const double coupling = a.count * share;
+    const double sxx = a.sxx + coupling * dx * dx;
+    const double miss = dy - a.slope * dx;
+    const double gain = coupling * miss / (sxx + never_zero);
+    return {count,
+            a.anchor_x,
+            a.anchor_y,
+            a.mean_x + share * dx,
+            a.mean_y + share * dy,
+            sxx,
+            a.slope + gain * dx,
+            a.sse + (sxx > 0 ? gain * a.sxx : coupling * miss) * miss};
+}
+
 /// Applies `convert` to each field.
 template <class To, class From, class Convert>
 [[gnu::always_inline]] static inline SegmentOf<To> map_fields(const SegmentOf<From>& s,

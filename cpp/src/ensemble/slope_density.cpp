@@ -1,7 +1,5 @@
 #include "ensemble/slope_density.hpp"
 
-#include <numeric>
-
 #include "density/bandwidth.hpp"
 #include "density/kde.hpp"
 #include "ensemble/endpoints.hpp"
@@ -92,18 +90,11 @@ SlopePlan plan_slope_density(const Intervals& intervals, const CellTable& table,
     return {bandwidth, range, focus, SlopeBins::cover(core, width, all)};
 }
 
-double weight_within(const Sample& sample, Range range) {
-    const auto& values = sample.values;
-    const auto begin = std::lower_bound(values.begin(), values.end(), range.low) - values.begin();
-    const auto end = std::upper_bound(values.begin(), values.end(), range.high) - values.begin();
-    return std::accumulate(sample.weights.begin() + begin, sample.weights.begin() + end, 0.0);
-}
-
 SlopeDensity read_slope_density(const SlopePlan& plan, const std::vector<double>& bin_sums,
                                 const Intervals& intervals, const Summary& total,
                                 const Plan& options) {
-    SlopeDensity found{plan.bins.sample(bin_sums.data(), total.weight), {}, {}};
-    for (double& slope : found.sample.values) slope = std::clamp(slope, total.low, total.high);
+    SlopeDensity found{
+        plan.bins.sample(bin_sums.data(), total.weight, {total.low, total.high}), {}, {}};
     if (options.slope_range && weight_within(found.sample, plan.range) < least_weight_in_range) {
         refuse_empty_range(*options.slope_range, total, intervals.scale().slope_unit());
     }

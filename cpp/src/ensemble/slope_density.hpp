@@ -29,6 +29,4 @@ SlopeDensity read_slope_density(const SlopePlan& plan, const std::vector<double>
                                 const Intervals& intervals, const Summary& total,
                                 const Plan& options);
 
-double weight_within(const Sample& sample, Range range);
-
 }  // namespace scaling_regions::detail

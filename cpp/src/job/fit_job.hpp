@@ -12,7 +12,7 @@ namespace scaling_regions::detail {
 
 class FitJob {
 public:
-    FitJob(Measured input, const Options& options, Team& team);
+    FitJob(Measured input, const Options& options, Team& team, bool densities = true);
     FitJob(const FitJob&) = delete;
     FitJob(FitJob&&) = delete;
     FitJob& operator=(const FitJob&) = delete;
@@ -53,7 +53,8 @@ private:
 void put_notes(const Notes& notes, Result& result);
 
 /// A whole fit on the team's threads.
-Result fit_curve(Measured input, const Options& options, Team& team, double share = 1);
+Result fit_curve(Measured input, const Options& options, Team& team, double share = 1,
+                 bool densities = true);
 
 /// The threads worth starting for this many points.
 int threads_for(std::size_t points, const Options& options);

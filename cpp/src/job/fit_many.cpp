@@ -26,14 +26,8 @@ std::vector<Outcome> fit_many(const std::vector<Measured>& curves, const Options
     Team team(threads_for(points, options), options.progress);
     const auto fit_one = [&](std::size_t i) {
         try {
-            Result result = fit_curve(curves[i], options, team, work_of(i) / work);
-            if (curves[i].size < densities_from) {
-                for (Density* each :
-                     {&result.slope_density, &result.left_density, &result.right_density})
-                    *each = Density{};
-                result.slopes = Sample{};
-            }
-            outcomes[i] = std::move(result);
+            outcomes[i] = fit_curve(curves[i], options, team, work_of(i) / work,
+                                    curves[i].size >= densities_from);
         } catch (const std::invalid_argument& error) {
             outcomes[i] = error.what();
         }

@@ -33,29 +33,27 @@ struct Line : Segment {
 };
 
 inline Line line_through(const Sketch& sketch, Span bins) {
-    Line line{{0, sketch.x[bins.begin], sketch.y[bins.begin], 0, 0, 0, 0, 0}, bins.size(), 0};
-    for (std::size_t i = bins.begin; i < bins.end; ++i) {
-        line.count += sketch.weight[i];
-        line.mean_x += sketch.weight[i] * (sketch.x[i] - line.anchor_x);
-        line.mean_y += sketch.weight[i] * (sketch.y[i] - line.anchor_y);
-        line.noise += sketch.noise[i];
-    }
-    line.mean_x /= line.count;
-    line.mean_y /= line.count;
-    double sxy = 0;
-    for (std::size_t i = bins.begin; i < bins.end; ++i) {
-        const double dx = sketch.x[i] - line.anchor_x - line.mean_x;
-        line.sxx += sketch.weight[i] * dx * dx;
-        sxy += sketch.weight[i] * dx * (sketch.y[i] - line.anchor_y - line.mean_y);
-    }
-    line.slope = line.sxx > 0 ? sxy / line.sxx : 0;
-    double sse = 0;
-    for (std::size_t i = bins.begin; i < bins.end; ++i) {
-        const double residual = line.residual(sketch, i);
-        sse += sketch.weight[i] * residual * residual;
-    }
-    line.sse = sse;
-    return line;
+    const double* x = &sketch.x[bins.begin];
+    const double* y = &sketch.y[bins.begin];
+    const double* weight = &sketch.weight[bins.begin];
+    const std::size_t size = bins.size();
+    const auto sum = [=](auto term) {
+        return sum_over(size, [=](std::size_t i) { return weight[i] * term(i); });
+    };
+    const double count = sum_of(weight, size);
+    const double mean_x = sum([=](std::size_t i) { return x[i] - x[0]; }) / count;
+    const double mean_y = sum([=](std::size_t i) { return y[i] - y[0]; }) / count;
+    const auto dx = [=](std::size_t i) { return x[i] - x[0] - mean_x; };
+    const auto dy = [=](std::size_t i) { return y[i] - y[0] - mean_y; };
+    const double sxx = sum([=](std::size_t i) { return dx(i) * dx(i); });
+    const double slope = sxx > 0 ? sum([=](std::size_t i) { return dx(i) * dy(i); }) / sxx : 0;
+    const double sse = sum([=](std::size_t i) {
+        const double residual = dy(i) - slope * dx(i);
+        return residual * residual;
+    });
+    return {{count, x[0], y[0], mean_x, mean_y, sxx, slope, sse},
+            size,
+            sum_of(&sketch.noise[bins.begin], size)};
 }
 
 }  // namespace scaling_regions::detail

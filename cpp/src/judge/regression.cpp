@@ -32,11 +32,13 @@ double log_sum_exp(const PerKind& terms) {
 }  // namespace
 
 LeastSquares::LeastSquares(const Sketch& sketch, Span bins, const LinearModel& model)
-    : size_(std::min(bins.size(), most_groups)),
-      averaged_(2 * sketch.points(bins).size() > 3 * size_),
-      columns_(model.columns),
-      all_columns_(model.columns + model.extra) {
-    group(sketch, bins, model);
+    : LeastSquares(sketch, bins, model.columns, model.extra, [&model](double x) {
+          Row values{};
+          model.evaluate(x, values);
+          return values;
+      }) {}
+
+void LeastSquares::factorise() {
     orthonormalise();
     plain_ = solve(columns_);
     extended_ = solve(all_columns_);
@@ -52,29 +54,6 @@ Regression::Regression(const Sketch& sketch, const LeastSquares& fitted)
                         : std::min(sketch.rough ? outside / 2 : 0, tuning::lent_freedom);
     eliminate();
     weigh_kinds();
-}
-
-void LeastSquares::group(const Sketch& sketch, Span bins, const LinearModel& model) {
-    for (std::size_t c = 0; c <= all_columns_; ++c) data_[c].fill(0);
-    Row values{};
-    for (std::size_t g = 0; g < size_; ++g) {
-        const Span part{bins.begin + start_of_part(bins.size(), g, size_),
-                        bins.begin + start_of_part(bins.size(), g + 1, size_)};
-        double weight = 0;
-        double noise = 0;
-        for (std::size_t i = part.begin; i < part.end; ++i) {
-            const double w = sketch.weight[i];
-            model.evaluate(sketch.x[i], values);
-            for (std::size_t c = 0; c < all_columns_; ++c) data_[c][g] += w * values[c];
-            data_[all_columns_][g] += w * sketch.y[i];
-            weight += w;
-            noise += w * sketch.noise[i];
-        }
-        const double scale = 1 / std::sqrt(weight);
-        for (std::size_t c = 0; c <= all_columns_; ++c) data_[c][g] *= scale;
-        known_variance_ += noise * scale * scale;
-    }
-    known_variance_ /= static_cast<double>(size_);
 }
 
 // Modified Gram-Schmidt. y keeps its part in the extra columns, whose worth depends on the noise.

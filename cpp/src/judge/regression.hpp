@@ -4,7 +4,9 @@
 // 58, 545, 1971). Every test and interval of the judge is an average over those weights.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <functional>
 
 #include "judge/spectra.hpp"
@@ -27,6 +29,17 @@ class LeastSquares {
 public:
     /// Needs more bins than the model has columns.
     LeastSquares(const Sketch& sketch, Span bins, const LinearModel& model);
+    /// Quicker, for a model whose `values_at(x)` returns an array of a size that is known here.
+    template <class Values>
+    LeastSquares(const Sketch& sketch, Span bins, std::size_t columns, std::size_t extra,
+                 Values values_at)
+        : size_(std::min(bins.size(), most_groups)),
+          averaged_(2 * sketch.points(bins).size() > 3 * size_),
+          columns_(columns),
+          all_columns_(columns + extra) {
+        group(sketch, bins, values_at);
+        factorise();
+    }
 
     /// Of the model alone, and with its extra columns.
     [[nodiscard]] const Row& coefficients() const { return plain_; }
@@ -47,13 +60,41 @@ protected:
     std::array<double, most_columns + 1> rank_{};  // of the first so many columns
 
 private:
-    void group(const Sketch& sketch, Span bins, const LinearModel& model);
+    template <class Values>
+    void group(const Sketch& sketch, Span bins, Values values_at);
+    void factorise();
     void orthonormalise();
     [[nodiscard]] Row solve(std::size_t count) const;
 
     Row plain_{};
     Row extended_{};
 };
+
+template <class Values>
+void LeastSquares::group(const Sketch& sketch, Span bins, Values values_at) {
+    for (std::size_t c = 0; c <= all_columns_; ++c) data_[c].fill(0);
+    for (std::size_t g = 0, i = bins.begin; g < size_; ++g) {
+        decltype(values_at(0.0)) sums{};
+        double y = 0;
+        double weight = 0;
+        double noise = 0;
+        for (const std::size_t end = bins.begin + start_of_part(bins.size(), g + 1, size_); i < end;
+             ++i) {
+            const double w = sketch.weight[i];
+            const auto values = values_at(sketch.x[i]);
+            for (std::size_t c = 0; c < sums.size(); ++c) sums[c] += w * values[c];
+            y += w * sketch.y[i];
+            weight += w;
+            noise += w * sketch.noise[i];
+        }
+        const double scale = 1 / std::sqrt(weight);
+        // Any spare value is overwritten by y, or never read.
+        for (std::size_t c = 0; c < sums.size(); ++c) data_[c][g] = scale * sums[c];
+        data_[all_columns_][g] = scale * y;
+        known_variance_ += noise * scale * scale;
+    }
+    known_variance_ /= static_cast<double>(size_);
+}
 
 class Regression : public LeastSquares {
 public:

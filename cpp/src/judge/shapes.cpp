@@ -4,14 +4,22 @@ namespace scaling_regions::detail {
 
 namespace {
 
-void legendre(double u, Row& values) {
+template <std::size_t Degree>
+std::array<double, Degree + 1> legendre(double u) {
     const double square = u * u;
-    values[0] = 1;
-    values[1] = u;
-    values[2] = 1.5 * square - 0.5;
-    values[3] = (2.5 * square - 1.5) * u;
-    values[4] = (4.375 * square - 3.75) * square + 0.375;
-    values[5] = ((7.875 * square - 8.75) * square + 1.875) * u;
+    std::array<double, Degree + 1> values{1, u, 1.5 * square - 0.5, (2.5 * square - 1.5) * u};
+    if constexpr (Degree == most_degree) {
+        values[4] = (4.375 * square - 3.75) * square + 0.375;
+        values[5] = ((7.875 * square - 8.75) * square + 1.875) * u;
+    }
+    return values;
+}
+
+LeastSquares fit_polynomial(const Sketch& sketch, Span bins, UnitAxis axis, std::size_t degree) {
+    if (degree <= 3)
+        return {sketch, bins, 2, degree - 1, [axis](double x) { return legendre<3>(axis(x)); }};
+    return {sketch, bins, 2, degree - 1,
+            [axis](double x) { return legendre<most_degree>(axis(x)); }};
 }
 
 /// Walks from the bin `end` to the middle, with running sums over the bins already passed.
@@ -49,20 +57,24 @@ Bend::Bend(const Sketch& sketch, Span bins, std::size_t degree)
     : sketch(sketch),
       axis(sketch, bins),
       degree(degree),
-      fit(sketch, bins,
-          {2, degree - 1, [this](double x, Row& values) { legendre(axis(x), values); }}) {}
+      fit(fit_polynomial(sketch, bins, axis, degree)) {}
 
 double Bend::misfit_within(Span bins) const {
-    const Row& coefficients = fit.extended_coefficients();
-    Row values{};
-    double sum = 0;
-    for (std::size_t i = bins.begin; i < bins.end; ++i) {
-        legendre(axis(sketch.x[i]), values);
-        double residual = sketch.y[i];
-        for (std::size_t k = 0; k <= most_degree; ++k) residual -= coefficients[k] * values[k];
-        sum += sketch.weight[i] * residual * residual;
-    }
-    return sum;
+    // By rising power of u.
+    const Row& c = fit.extended_coefficients();
+    const std::array<double, most_degree + 1> terms{c[0] - 0.5 * c[2] + 0.375 * c[4],
+                                                    c[1] - 1.5 * c[3] + 1.875 * c[5],
+                                                    1.5 * c[2] - 3.75 * c[4],
+                                                    2.5 * c[3] - 8.75 * c[5],
+                                                    4.375 * c[4],
+                                                    7.875 * c[5]};
+    return sum_over(bins.size(), [&](std::size_t i) {
+        const double u = axis(sketch.x[bins.begin + i]);
+        double value = terms[most_degree];
+        for (std::size_t k = most_degree; k-- > 0;) value = value * u + terms[k];
+        const double residual = sketch.y[bins.begin + i] - value;
+        return sketch.weight[bins.begin + i] * residual * residual;
+    });
 }
 
 double Bend::drift() const {
@@ -76,18 +88,15 @@ Regression regress_corners(const Sketch& sketch, Span window, Span inside) {
     const double high = axis(sketch.x[inside.end - 1]);
     const bool below = window.begin < inside.begin;
     const bool both = below && inside.end < window.end;
-    const auto evaluate = [&](double x, Row& values) {
+    const auto values_at = [=](double x) {
         const double u = axis(x);
         const double before = std::max(low - u, 0.0);
         const double after = std::max(u - high, 0.0);
-        values[0] = 1;
-        values[1] = u;
-        values[2] = below ? before : after;
-        values[3] = both ? after : values[2] * values[2];
-        values[4] = before * before;
-        values[5] = after * after;
+        const double first = below ? before : after;
+        return std::array{1.0,          u, first, both ? after : first * first, before * before,
+                          after * after};
     };
-    return {sketch, window, {2, both ? 4U : 2U, std::cref(evaluate)}};
+    return {sketch, LeastSquares(sketch, window, 2, both ? 4U : 2U, values_at)};
 }
 
 std::array<Corner, 2> best_corners(const Sketch& sketch, Span bins, const Line& line) {

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <limits>
 
+#include "runtime/sums.hpp"
 #include "scaling_regions/scaling_regions.hpp"
 
 namespace scaling_regions::detail {
@@ -59,11 +60,11 @@ inline Span points_within(CurveView curve, Range x) {
 }
 
 inline Range range_of(const double* values, std::size_t size) {
-    Range range{std::numeric_limits<double>::infinity(), -std::numeric_limits<double>::infinity()};
-    for (std::size_t i = 0; i < size; ++i) {
-        range = {std::min(range.low, values[i]), std::max(range.high, values[i])};
-    }
-    return range;
+    constexpr double endless = std::numeric_limits<double>::infinity();
+    return reduce_over(
+        size, Range{endless, -endless},
+        [values](std::size_t i) { return Range{values[i], values[i]}; },
+        [](Range a, Range b) { return Range{std::min(a.low, b.low), std::max(a.high, b.high)}; });
 }
 
 }  // namespace scaling_regions::detail

@@ -56,9 +56,13 @@ Oddities find_oddities(const Points& points) {
     const auto& x = points.x;
     const double width = x.back() - x.front();
     std::size_t widest = 1;
-    for (std::size_t i = 2; i < x.size(); ++i)
-        if (x[i] - x[i - 1] > x[widest] - x[widest - 1]) widest = i;
-    const double gap = (x[widest] - x[widest - 1]) / width;
+    double gap = 0;
+    for (std::size_t i = 1; i < x.size(); ++i) {
+        if (x[i] - x[i - 1] <= gap) continue;
+        widest = i;
+        gap = x[i] - x[i - 1];
+    }
+    gap /= width;
     const double median = (x[x.size() / 2] - x.front()) / width;
     Oddities odd{is_cumulative(points), std::min(median, 1 - median) < tuning::crowded_half, {}};
     if (gap > tuning::wide_gap && gap * static_cast<double>(x.size()) > 5) {

@@ -13,6 +13,7 @@ struct Plan : Options {
     explicit Plan(Options options = {});
 
     bool even_in_x = false;  // thinned endpoints are spread evenly in x, not in rank
+    bool densities = true;   // the result keeps them, and the slopes, beside its regions
 };
 
 }  // namespace scaling_regions::detail

@@ -5,7 +5,8 @@
 
 namespace scaling_regions::detail {
 
-std::vector<Region> peaks_of(CurveView points, const Plan& plan, Team& team) {
+std::vector<Region> peaks_of(CurveView points, Plan plan, Team& team) {
+    plan.densities = false;
     try {
         Analysis analysis(points, plan, team);
         analysis.run(team);

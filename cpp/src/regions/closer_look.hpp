@@ -10,7 +10,7 @@
 namespace scaling_regions::detail {
 
 /// None if the points allow no interval.
-std::vector<Region> peaks_of(CurveView points, const Plan& plan, Team& team);
+std::vector<Region> peaks_of(CurveView points, Plan plan, Team& team);
 
 /// The peak of a straight stretch's own ensemble.
 std::optional<Region> look_closer(const Prepared& curve, const Options& options,

@@ -13,8 +13,10 @@ namespace {
     return {merge<double>(a, b), a.bins + b.bins, a.noise + b.noise};
 }
 
-Line line_at(const Sketch& sketch, std::size_t bin) {
-    return {segment_at(sketch, bin), 1, sketch.noise[bin]};
+[[gnu::always_inline]] inline Line with_bin(const Line& line, const Sketch& sketch,
+                                            std::size_t bin) {
+    return {with_point(line, segment_at(sketch, bin)), line.bins + 1,
+            line.noise + sketch.noise[bin]};
 }
 
 /// The inverse square of the slope's standard error: the paper's length over error, as a precision.
@@ -53,11 +55,14 @@ bool StretchSearch::is_long_enough(Span bins) const {
 template <class Score>
 std::optional<Span> StretchSearch::best_in(Span room, Span must_hold, Score score) const {
     if (!is_long_enough(room)) return {};
-    const std::size_t blocks = std::min(room.size(), tuning::search_ends);
-    std::array<std::size_t, tuning::search_ends + 1> edge{};
-    for (std::size_t i = 0; i <= blocks; ++i)
-        edge[i] = room.begin + start_of_part(room.size(), i, blocks);
-    std::array<Line, tuning::search_ends> parts;
+    const std::size_t steps = std::min(room.size(), tuning::search_ends);
+    std::array<std::size_t, tuning::search_ends + 1> edge{room.begin};
+    std::size_t blocks = 0;
+    for (std::size_t i = 1; i <= steps; ++i) {
+        const std::size_t at = room.begin + start_of_part(room.size(), i, steps);
+        if (i == steps || at <= must_hold.begin || at >= must_hold.end) edge[++blocks] = at;
+    }
+    std::array<Line, tuning::search_ends> parts{};
     for (std::size_t i = 0; i < blocks; ++i)
         parts[i] = line_through(sketch_, {edge[i], edge[i + 1]});
     Span best = room;
@@ -73,26 +78,26 @@ std::optional<Span> StretchSearch::best_in(Span room, Span must_hold, Score scor
     // By length, so that the merges of one pass are independent and overlap in the processor.
     std::array<Line, tuning::search_ends> runs = parts;
     for (std::size_t length = 1; length <= blocks; ++length) {
-        for (std::size_t i = 0; i + length <= blocks; ++i) {
+        for (std::size_t i = 0; i + length <= blocks && edge[i] <= must_hold.begin; ++i) {
             if (length > 1) runs[i] = joined(runs[i], parts[i + length - 1]);
             consider({edge[i], edge[i + length]}, runs[i]);
         }
     }
-    if (blocks == room.size()) return best;
-    const std::size_t play = room.size() / blocks + 1;
+    if (steps == room.size()) return best;
+    const std::size_t play = room.size() / steps + 1;
     for (int pass = 0; pass < 2; ++pass) {
         const Span before = best;
         Span bins{best.begin, best.end - std::min(play, best.size() - 1)};
         Line line = line_through(sketch_, bins);
         for (const std::size_t last = std::min(best.end + play, room.end); bins.end < last;) {
-            line = joined(line, line_at(sketch_, bins.end++));
+            line = with_bin(line, sketch_, bins.end++);
             consider(bins, line);
         }
         bins = {best.begin + std::min(play, best.size() - 1), best.end};
         line = line_through(sketch_, bins);
         for (const std::size_t first = best.begin - std::min(play, best.begin - room.begin);
              bins.begin > first;) {
-            line = joined(line_at(sketch_, --bins.begin), line);
+            line = with_bin(line, sketch_, --bins.begin);
             consider(bins, line);
         }
         if (best == before) break;

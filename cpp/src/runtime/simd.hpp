@@ -96,6 +96,12 @@ static inline V mul_add(V a, V b, V c) {
     return a * b + c;
 }
 
+/// c - a * b
+template <class V>
+static inline V mul_sub(V a, V b, V c) {
+    return c - a * b;
+}
+
 template <class V>
 static inline V root(V vector) {
     for (std::size_t i = 0; i < sizeof vector / sizeof vector[0]; ++i) {
@@ -117,20 +123,12 @@ static inline V quick_root(V vector) {
     return root(vector);
 }
 
-#if SR_VECTOR_BYTES >= 32
-/// The sum of each of eight vectors.
-static inline __m256 eight_sums(const __m256* v) {
-    const __m256 first = _mm256_hadd_ps(_mm256_hadd_ps(v[0], v[1]), _mm256_hadd_ps(v[2], v[3]));
-    const __m256 second = _mm256_hadd_ps(_mm256_hadd_ps(v[4], v[5]), _mm256_hadd_ps(v[6], v[7]));
-    return _mm256_permute2f128_ps(first, second, 0x20) +
-           _mm256_permute2f128_ps(first, second, 0x31);
-}
-#endif
-
 #if SR_VECTOR_BYTES == 64
 // The forms with a mask of all lanes are the same instructions; GCC 12 warns of the plain ones.
 static inline Doubles mul_add(Doubles a, Doubles b, Doubles c) { return _mm512_fmadd_pd(a, b, c); }
 static inline Floats mul_add(Floats a, Floats b, Floats c) { return _mm512_fmadd_ps(a, b, c); }
+static inline Doubles mul_sub(Doubles a, Doubles b, Doubles c) { return _mm512_fnmadd_pd(a, b, c); }
+static inline Floats mul_sub(Floats a, Floats b, Floats c) { return _mm512_fnmadd_ps(a, b, c); }
 static inline Doubles root(Doubles vector) { return _mm512_maskz_sqrt_pd(0xFF, vector); }
 static inline Floats root(Floats vector) { return _mm512_maskz_sqrt_ps(0xFFFF, vector); }
 static inline Floats lesser(Floats a, Floats b) { return _mm512_maskz_min_ps(0xFFFF, a, b); }
@@ -154,24 +152,24 @@ static inline Doubles widen_high(Floats vector) {
 static inline Floats quick_quotient(Floats a, Floats b) {
     const Floats inverse = _mm512_maskz_rcp14_ps(0xFFFF, b);
     const Floats rough = a * inverse;
-    return mul_add(mul_add(-b, rough, a), inverse, rough);
+    return mul_add(mul_sub(b, rough, a), inverse, rough);
 }
 static inline Floats quick_root(Floats vector) {
     const Floats inverse = _mm512_maskz_rsqrt14_ps(0xFFFF, vector);
     const Floats rough = vector * inverse;
     return rough * mul_add(rough * inverse, splat<Floats>(-0.5F), splat<Floats>(1.5F));
 }
-
-/// The sum of each of `float_lanes` vectors.
-static inline Floats lane_sums(const Floats* v) {
-    __m256 halves[float_lanes];
-    for (std::size_t i = 0; i < float_lanes; ++i) halves[i] = low_half(v[i]) + high_half(v[i]);
-    const Floats low = _mm512_maskz_insertf32x8(0xFFFF, Floats{}, eight_sums(halves), 0);
-    return _mm512_maskz_insertf32x8(0xFFFF, low, eight_sums(halves + 8), 1);
+/// -2 * factor * root(a) / b, from one estimate.
+static inline Floats scaled_root_over(Floats a, Floats b, Floats factor) {
+    const Floats product = a * b * b;
+    const Floats inverse = _mm512_maskz_rsqrt14_ps(0xFFFF, product);
+    return (a * factor) * inverse * mul_add(product * inverse, inverse, splat<Floats>(-3.0F));
 }
 #elif SR_VECTOR_BYTES == 32
 static inline Doubles mul_add(Doubles a, Doubles b, Doubles c) { return _mm256_fmadd_pd(a, b, c); }
 static inline Floats mul_add(Floats a, Floats b, Floats c) { return _mm256_fmadd_ps(a, b, c); }
+static inline Doubles mul_sub(Doubles a, Doubles b, Doubles c) { return _mm256_fnmadd_pd(a, b, c); }
+static inline Floats mul_sub(Floats a, Floats b, Floats c) { return _mm256_fnmadd_ps(a, b, c); }
 static inline Doubles root(Doubles vector) { return _mm256_sqrt_pd(vector); }
 static inline Floats root(Floats vector) { return _mm256_sqrt_ps(vector); }
 static inline Floats lesser(Floats a, Floats b) { return _mm256_min_ps(a, b); }
@@ -184,25 +182,17 @@ static inline Doubles widen_low(Floats vector) {
 static inline Doubles widen_high(Floats vector) {
     return _mm256_cvtps_pd(_mm256_extractf128_ps(vector, 1));
 }
-
-/// The sum of each of `float_lanes` vectors.
-static inline Floats lane_sums(const Floats* v) {
-    __m256 copies[float_lanes];
-    __builtin_memcpy(copies, v, sizeof copies);
-    return eight_sums(copies);
-}
 #else
 static inline Doubles widen_low(Floats vector) { return Doubles{vector[0], vector[1]}; }
 static inline Doubles widen_high(Floats vector) { return Doubles{vector[2], vector[3]}; }
-static inline Floats lane_sums(const Floats* v) {
-    return Floats{lane_sum(v[0]), lane_sum(v[1]), lane_sum(v[2]), lane_sum(v[3])};
-}
 #ifdef __SSE2__
 static inline Doubles root(Doubles vector) { return _mm_sqrt_pd(vector); }
 static inline Floats root(Floats vector) { return _mm_sqrt_ps(vector); }
 #elif defined(__aarch64__)
 static inline Doubles mul_add(Doubles a, Doubles b, Doubles c) { return vfmaq_f64(c, a, b); }
 static inline Floats mul_add(Floats a, Floats b, Floats c) { return vfmaq_f32(c, a, b); }
+static inline Doubles mul_sub(Doubles a, Doubles b, Doubles c) { return vfmsq_f64(c, a, b); }
+static inline Floats mul_sub(Floats a, Floats b, Floats c) { return vfmsq_f32(c, a, b); }
 static inline Doubles root(Doubles vector) { return vsqrtq_f64(vector); }
 static inline Floats root(Floats vector) { return vsqrtq_f32(vector); }
 #endif
@@ -222,67 +212,6 @@ static inline std::uint64_t lanes_at_most(Doubles vector, double limit) {
 
 static inline HalfFloats narrow(Doubles vector) {
     return __builtin_convertvector(vector, HalfFloats);
-}
-
-#if SR_VECTOR_BYTES == 64
-#define SR_LANES 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
-#define SR_LOW_PAIRS 0, 8, 1, 9, 2, 10, 3, 11
-#define SR_HIGH_PAIRS 4, 12, 5, 13, 6, 14, 7, 15
-#elif SR_VECTOR_BYTES == 32
-#define SR_LANES 0, 1, 2, 3, 4, 5, 6, 7
-#define SR_LOW_PAIRS 0, 4, 1, 5
-#define SR_HIGH_PAIRS 2, 6, 3, 7
-#else
-#define SR_LANES 0, 1, 2, 3
-#define SR_LOW_PAIRS 0, 2
-#define SR_HIGH_PAIRS 1, 3
-#endif
-
-static inline Ints lane_numbers() { return Ints{SR_LANES}; }
-
-static inline Floats narrow(Doubles low, Doubles high) {
-#if SR_VECTOR_BYTES == 64
-    return _mm512_maskz_insertf32x8(0xFFFF, _mm512_castps256_ps512(narrow(low)), narrow(high), 1);
-#elif SR_VECTOR_BYTES == 32
-    return _mm256_set_m128(narrow(high), narrow(low));
-#else
-    const HalfFloats first = narrow(low);
-    const HalfFloats second = narrow(high);
-    return Floats{first[0], first[1], second[0], second[1]};
-#endif
-}
-
-/// a[0], b[0], a[1], b[1] and so on.
-static inline void store_pairs(double* target, Doubles a, Doubles b) {
-#ifdef __clang__
-    store(target, __builtin_shufflevector(a, b, SR_LOW_PAIRS));
-    store(target + double_lanes, __builtin_shufflevector(a, b, SR_HIGH_PAIRS));
-#else
-    using Order = std::int64_t __attribute__((vector_size(SR_VECTOR_BYTES)));
-    store(target, __builtin_shuffle(a, b, Order{SR_LOW_PAIRS}));
-    store(target + double_lanes, __builtin_shuffle(a, b, Order{SR_HIGH_PAIRS}));
-#endif
-}
-
-/// Held within a billion of 0.
-static inline Ints rounded_down(Floats vector) {
-    const Floats held = lesser(greater(vector, splat<Floats>(-1e9F)), splat<Floats>(1e9F));
-    const Ints toward_zero = __builtin_convertvector(held, Ints);
-    return __builtin_convertvector(toward_zero, Floats) > held ? toward_zero - 1 : toward_zero;
-}
-
-/// Whether every lane is at least 0 and below `limit`.
-static inline bool all_within(Ints vector, std::int32_t limit) {
-#if SR_VECTOR_BYTES == 64
-    return _mm512_cmpge_epu32_mask(load<__m512i>(&vector), _mm512_set1_epi32(limit)) == 0;
-#else
-    const Ints outside = (vector < 0) | (vector >= limit);
-#if SR_VECTOR_BYTES == 32
-    return _mm256_movemask_ps(load<__m256>(&outside)) == 0;
-#else
-    return lane_sum(outside) == 0;
-#endif
-#endif
 }
 
 }  // namespace scaling_regions::detail

@@ -1,0 +1,41 @@
+// The vector code of the kernel density estimate. Plain data only: see runtime/simd.hpp for why.
+#pragma once
+
+#include <cstddef>
+
+namespace scaling_regions::detail {
+
+constexpr std::size_t convolution_step = 32;
+
+/// A value lies at the position `(value - origin) * per_step + margin` on a grid of `nodes`.
+struct Placing {
+    double origin, per_step, margin;
+    std::size_t nodes;
+};
+
+/// The first two derivatives of a density, up to a factor, with lengths in bandwidths.
+struct Derivatives {
+    double rise, bend;
+};
+
+struct DensityKernel {
+    /// Shares each weight among four nodes by cubic interpolation, unless some are off the grid.
+    /// `shares` holds four zeros for each node.
+    void (*spread)(const double* values, const double* weights, std::size_t size, Placing grid,
+                   double* shares, float* mass);
+    /// With symmetric taps, and never below 0. It reads and writes up to `convolution_step` too
+    /// many.
+    void (*convolve)(const float* mass, const float* taps, std::size_t reach, double unit,
+                     double* out, std::size_t count);
+    Derivatives (*derivatives)(const double* values, const double* weights, std::size_t size,
+                               double position, double per_bandwidth);
+};
+
+namespace portable {
+DensityKernel density_kernel();
+}
+namespace avx2 {
+DensityKernel density_kernel();
+}
+
+}  // namespace scaling_regions::detail
