@@ -50,42 +50,6 @@ std::size_t close_pairs(const Leaf& a, const Leaf& b, std::size_t dimension, dou
     return count;
 }
 
-void widen_distances(double* __restrict distance, const double* coordinate, double centre,
-                     std::size_t count) {
-    std::size_t i = 0;
-    for (; i + double_lanes <= count; i += double_lanes) {
-        const Doubles gap = load<Doubles>(coordinate + i) - centre;
-        store(distance + i, greater(load<Doubles>(distance + i), greater(gap, -gap)));
-    }
-    for (; i < count; ++i)
-        distance[i] = greater(distance[i], __builtin_fabs(coordinate[i] - centre));
-}
-
-void tally(const double* distance, std::size_t count, const RadiusIndex& index,
-           std::int64_t* __restrict tallies) {
-    const RadiusIndex at = index;
-    std::size_t i = 0;
-    const auto count_one = [&](double value, std::uint64_t key, std::size_t lane) {
-        std::size_t bin = at.first_candidate[key];
-        // Most keys lie within one bin, so this seldom loops and is well predicted.
-        while (__builtin_expect(static_cast<long>(value > at.radii[bin]), 0) != 0) ++bin;
-        ++tallies[bin * tallies_per_radius + lane];
-    };
-    std::uint64_t keys[largest_strip];
-    for (; i < count; i += double_lanes) {
-        const Doubles clamped =
-            lesser(greater(load<Doubles>(distance + i), splat<Doubles>(at.lowest)),
-                   splat<Doubles>(at.highest));
-        store(keys + i,
-              (load<Bits>(&clamped) >> at.shift) - static_cast<std::uint64_t>(at.first_key));
-    }
-    for (i = 0; i + tallies_per_radius <= count; i += tallies_per_radius) {
-        for (std::size_t lane = 0; lane < tallies_per_radius; ++lane)
-            count_one(distance[i + lane], keys[i + lane], lane);
-    }
-    for (; i < count; ++i) count_one(distance[i], keys[i], 0);
-}
-
 void square_differences(double* __restrict squares, const double* a, const double* b,
                         std::size_t count) {
     for (std::size_t i = 0; i < count; ++i) squares[i] = (a[i] - b[i]) * (a[i] - b[i]);
@@ -139,8 +103,6 @@ void scan(const Scan& points, float* __restrict squares, float* __restrict least
 
 }  // namespace
 
-DynamicsKernel dynamics_kernel() {
-    return {close_pairs, widen_distances, tally, square_differences, add, multiply, scan};
-}
+DynamicsKernel dynamics_kernel() { return {close_pairs, square_differences, add, multiply, scan}; }
 
 }  // namespace scaling_regions::detail::SR_ISA

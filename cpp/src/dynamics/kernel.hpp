@@ -6,19 +6,6 @@
 
 namespace scaling_regions::detail {
 
-/// Finds the first radius that is at least a distance, from the distance's leading bits.
-struct RadiusIndex {
-    const double* radii;  // ascending, then infinity
-    const std::uint16_t* first_candidate;
-    double lowest, highest;  // distances are clamped to these
-    std::int64_t first_key;
-    unsigned shift;
-};
-
-/// Neighbouring pairs tend to fall in one bin; separate tallies keep their stores apart.
-constexpr std::size_t tallies_per_radius = 4;
-
-constexpr std::size_t largest_strip = 512;
 constexpr std::size_t largest_leaf = 32;
 
 /// A few points, axis by axis, with a whole leaf's worth of readable memory after the last axis.
@@ -49,12 +36,6 @@ struct DynamicsKernel {
     /// Lists the pairs within `radius` and returns how many. Within one leaf, each comes once.
     std::size_t (*close_pairs)(const Leaf& a, const Leaf& b, std::size_t dimension, double radius,
                                ClosePair* pairs);
-    /// distance[i] = max(distance[i], |coordinate[i] - centre|)
-    void (*widen_distances)(double* distance, const double* coordinate, double centre,
-                            std::size_t count);
-    /// `distance` has room for a whole strip.
-    void (*tally)(const double* distance, std::size_t count, const RadiusIndex& index,
-                  std::int64_t* tallies);
     /// squares[i] = (a[i] - b[i])²
     void (*square_differences)(double* squares, const double* a, const double* b,
                                std::size_t count);

@@ -9,27 +9,35 @@
 #include <numeric>
 
 #include "dynamics/kd_tree.hpp"
+#include "dynamics/tally.hpp"
+#include "runtime/isa.hpp"
+#include "runtime/scratch.hpp"
 
 namespace scaling_regions::detail {
 
 namespace {
 
 constexpr std::size_t rows_per_task = 64;
+// Their pairs with one task's rows fit a 32-bit tally.
+constexpr std::size_t strips_per_flush = 1U << 16U;
 
 class RadiusTable {
 public:
     explicit RadiusTable(std::vector<double> radii) : radii_(std::move(radii)) {
         constexpr double infinity = std::numeric_limits<double>::infinity();
         constexpr std::int64_t most_keys = 32768;
-        index_.lowest = radii_.front();
-        index_.highest = std::nextafter(radii_.back(), infinity);
+        // Beyond the radii, so that the many distances outside them share no key with one.
+        index_.lowest = radii_.front() / 2;
+        index_.highest = 2 * radii_.back();
         radii_.push_back(infinity);
         while (key(index_.highest) - key(index_.lowest) >= most_keys) ++index_.shift;
         index_.first_key = key(index_.lowest);
-        std::uint16_t candidate = 0;
+        int candidate = 0;
         for (std::int64_t k = index_.first_key; k <= key(index_.highest); ++k) {
             while (key(radii_[candidate]) < k) ++candidate;
-            first_candidate_.push_back(candidate);
+            const bool holds_one = key(radii_[candidate]) == k;
+            first_candidate_.push_back(
+                static_cast<std::int16_t>(holds_one ? -1 - 2 * candidate : 2 * candidate));
         }
     }
 
@@ -48,19 +56,26 @@ private:
     }
 
     std::vector<double> radii_;
-    std::vector<std::uint16_t> first_candidate_;
+    std::vector<std::int16_t> first_candidate_;
     RadiusIndex index_{};
 };
 
-std::vector<std::vector<double>> gather_axes(const PairQuery& query) {
-    std::vector<std::vector<double>> axes(query.cloud.dimension,
-                                          std::vector<double>(query.times.size()));
-    for (std::size_t axis = 0; axis < axes.size(); ++axis) {
-        for (std::size_t i = 0; i < query.times.size(); ++i)
-            axes[axis][i] = query.cloud.at(query.times[i], axis);
+/// The points, one axis after another, each aligned and with room for the kernel to read past it.
+struct Axes {
+    std::size_t stride;
+    Scratch<double> values;
+
+    explicit Axes(const PairQuery& query)
+        : stride((query.times.size() / strip_step + 2) * strip_step),
+          values(query.cloud.dimension * stride) {
+        for (std::size_t axis = 0; axis < query.cloud.dimension; ++axis) {
+            for (std::size_t i = 0; i < stride; ++i) {
+                values.data()[axis * stride + i] =
+                    i < query.times.size() ? query.cloud.at(query.times[i], axis) : 0;
+            }
+        }
     }
-    return axes;
-}
+};
 
 std::size_t block_of(const PairQuery& query, std::int64_t time) {
     return std::upper_bound(query.blocks.begin(), query.blocks.end(), time) - query.blocks.begin() -
@@ -98,15 +113,12 @@ public:
           row_size_((query.radii.size() + 1) * tallies_per_radius),
           tallies_((query.cloud.dimension - lowest + 1) * row_size_) {}
 
-    void add(const std::vector<std::vector<double>>& axes, const RadiusIndex& index,
-             std::size_t point, std::size_t begin, std::size_t end) {
-        std::fill_n(distance_.data(), end - begin, 0.0);
-        for (std::size_t axis = 0; axis < axes.size(); ++axis) {
-            kernel_.widen_distances(distance_.data(), &axes[axis][begin], axes[axis][point],
-                                    end - begin);
-            if (axis + 1 >= lowest_)
-                kernel_.tally(distance_.data(), end - begin, index,
-                              &tallies_[(axis + 1 - lowest_) * row_size_]);
+    void add(const Axes& axes, const RadiusIndex& index, std::size_t point, std::size_t begin,
+             std::size_t end) {
+        for (std::size_t done = 0, used = lowest_; used <= query_.cloud.dimension; done = used++) {
+            const double* axis = axes.values.data() + done * axes.stride;
+            tally_({axis + point, axis + begin, used - done, axes.stride, end - begin}, done == 0,
+                   distance_.data(), index, &tallies_[(used - lowest_) * row_size_]);
         }
     }
 
@@ -115,7 +127,7 @@ public:
         for (std::size_t row = 0; row * row_size_ < tallies_.size(); ++row) {
             std::int64_t* by_block = &counts[row * query_.blocks.size() * radii];
             for (std::size_t bin = 0; bin < radii; ++bin) {
-                const std::int64_t* lanes = &tallies_[row * row_size_ + bin * tallies_per_radius];
+                const std::uint32_t* lanes = &tallies_[row * row_size_ + bin * tallies_per_radius];
                 const auto sum = std::accumulate(lanes, lanes + tallies_per_radius, std::int64_t{});
                 by_block[block * radii + bin] += sum;
                 by_block[other * radii + bin] += sum;
@@ -126,10 +138,10 @@ public:
 
 private:
     const PairQuery& query_;
-    DynamicsKernel kernel_ = choose_dynamics_kernel();
+    Tally* tally_ = SR_FOR_THIS_CPU(tally);
     std::size_t lowest_, row_size_;
-    Counts tallies_;
-    std::array<double, largest_strip> distance_{};
+    std::vector<std::uint32_t> tallies_;
+    alignas(64) std::array<double, largest_strip> distance_{};
 };
 
 }  // namespace
@@ -137,12 +149,12 @@ private:
 Counts count_pairs(const PairQuery& query, std::size_t lowest, Team& team) {
     const RadiusTable table(query.radii);
     const RadiusIndex index = table.index();
-    const auto axes = gather_axes(query);
+    const Axes axes(query);
     const Counts& times = query.times;
     const std::size_t n = times.size();
     const std::vector<Run> tasks = runs_of(query, rows_per_task);
     const std::vector<Run> strips = runs_of(query, largest_strip);
-    Counts counts((axes.size() - lowest + 1) * query.blocks.size() * query.radii.size());
+    Counts counts((query.cloud.dimension - lowest + 1) * query.blocks.size() * query.radii.size());
     std::mutex adding;
     team.for_each(tasks.size(), [&](std::size_t task) {
         const auto [first, last, block] = tasks[task];
@@ -159,7 +171,9 @@ Counts count_pairs(const PairQuery& query, std::size_t lowest, Team& team) {
             team.checkpoint();
             for (std::size_t i = first; i < last && partner[i - first] < strip.end; ++i)
                 tallies.add(axes, index, i, std::max(strip.first, partner[i - first]), strip.end);
-            if (k + 1 < strips.size() && strips[k + 1].block == strip.block) continue;
+            if (k + 1 < strips.size() && strips[k + 1].block == strip.block &&
+                (k + 1) % strips_per_flush != 0)
+                continue;
             const std::scoped_lock lock(adding);
             tallies.move_to(counts, block, strip.block);
         }

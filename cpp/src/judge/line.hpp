@@ -32,7 +32,19 @@ struct Line : Segment {
     }
 };
 
+[[gnu::always_inline]] inline Line with_bin(const Line& line, const Sketch& sketch,
+                                            std::size_t bin) {
+    return {with_point(line, segment_at(sketch, bin)), line.bins + 1,
+            line.noise + sketch.noise[bin]};
+}
+
 inline Line line_through(const Sketch& sketch, Span bins) {
+    constexpr std::size_t quicker_one_by_one = 5;
+    if (bins.size() <= quicker_one_by_one) {
+        Line line{segment_at(sketch, bins.begin), 1, sketch.noise[bins.begin]};
+        for (std::size_t i = bins.begin + 1; i < bins.end; ++i) line = with_bin(line, sketch, i);
+        return line;
+    }
     const double* x = &sketch.x[bins.begin];
     const double* y = &sketch.y[bins.begin];
     const double* weight = &sketch.weight[bins.begin];

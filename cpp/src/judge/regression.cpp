@@ -11,17 +11,6 @@ namespace scaling_regions::detail {
 
 namespace {
 
-// Of a column's squared length. What is left of one that the others span is rounding.
-constexpr double dependent = 1e-20;
-
-template <class Column>
-double dot(const Column& a, const Column& b, std::size_t size) {
-    std::array<double, 4> sums{};
-    for (std::size_t i = 0; i < size; i += sums.size())
-        for (std::size_t k = 0; k < sums.size(); ++k) sums[k] += a[i + k] * b[i + k];
-    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
-}
-
 double log_sum_exp(const PerKind& terms) {
     const double top = *std::max_element(terms.begin(), terms.end());
     double sum = 0;
@@ -39,7 +28,8 @@ LeastSquares::LeastSquares(const Sketch& sketch, Span bins, const LinearModel& m
       }) {}
 
 void LeastSquares::factorise() {
-    orthonormalise();
+    SR_FOR_THIS_CPU(judge_kernel)().orthonormalise({data_, size_, columns_, all_columns_},
+                                                   triangle_, rank_.data());
     plain_ = solve(columns_);
     extended_ = solve(all_columns_);
 }
@@ -56,27 +46,6 @@ Regression::Regression(const Sketch& sketch, const LeastSquares& fitted)
     weigh_kinds();
 }
 
-// Modified Gram-Schmidt. y keeps its part in the extra columns, whose worth depends on the noise.
-void LeastSquares::orthonormalise() {
-    Row length{};
-    for (std::size_t c = 0; c < all_columns_; ++c) length[c] = dot(data_[c], data_[c], size_);
-    for (std::size_t c = 0; c < all_columns_; ++c) {
-        const double rest = dot(data_[c], data_[c], size_);
-        const bool counts = rest > dependent * length[c] &&
-                            (c < columns_ || rank_[c] + 1 < static_cast<double>(size_));
-        rank_[c + 1] = rank_[c] + (counts ? 1 : 0);
-        triangle_[c][c] = counts ? std::sqrt(rest) : 0;
-        const double scale = counts ? 1 / triangle_[c][c] : 0;
-        for (std::size_t g = 0; g < size_; ++g) data_[c][g] *= scale;
-        for (std::size_t later = c + 1; later <= all_columns_; ++later) {
-            const double part = dot(data_[c], data_[later], size_);
-            triangle_[c][later] = part;
-            if (later == all_columns_ && c >= columns_) continue;
-            for (std::size_t g = 0; g < size_; ++g) data_[later][g] -= part * data_[c][g];
-        }
-    }
-}
-
 Row LeastSquares::solve(std::size_t count) const {
     Row solution{};
     for (std::size_t c = count; c-- > 0;) {
@@ -91,14 +60,13 @@ Row LeastSquares::solve(std::size_t count) const {
 void Regression::eliminate() {
     const std::size_t last = all_columns_;
     std::array<std::array<PerKind, most_columns + 1>, most_columns + 1> normal;
-    Transform* const to_cosines = SR_FOR_THIS_CPU(transform);
-    WeightedDots* const dots = SR_FOR_THIS_CPU(weighted_dots);
+    const JudgeKernel kernel = SR_FOR_THIS_CPU(judge_kernel)();
     for (std::size_t c = 0; c <= last; ++c)
-        to_cosines(data_[c].data(), spectra_->cosines.data(), size_);
+        kernel.transform(data_[c], spectra_->cosines.data(), size_);
     for (std::size_t a = 0; a <= last; ++a) {
         for (std::size_t b = a; b <= last; ++b)
-            dots(data_[a].data(), data_[b].data(), spectra_->precision[0].data(), size_,
-                 normal[a][b].data());
+            kernel.weighted_dots(data_[a], data_[b], spectra_->precision[0].data(), size_,
+                                 normal[a][b].data());
     }
     PerKind determinant;
     determinant.fill(1);
@@ -183,7 +151,7 @@ double Regression::half_width_in_a_walk(std::size_t column, double confidence) c
 double Regression::half_width(std::size_t column, double confidence, const PerKind& shares) const {
     // The coefficient is a sum over cosines, with these factors.
     Row mix{};
-    Column factors{};
+    std::array<double, most_groups> factors{};
     for (std::size_t c = column; c < columns_; ++c) {
         double rest = c == column ? 1 : 0;
         for (std::size_t k = column; k < c; ++k) rest -= mix[k] * triangle_[k][c];

@@ -14,7 +14,6 @@
 
 namespace scaling_regions::detail {
 
-constexpr std::size_t most_columns = 14;
 using Row = std::array<double, most_columns>;
 
 /// y as a sum of `columns` functions of x, and `extra` more that would show where that fails.
@@ -46,24 +45,21 @@ public:
     [[nodiscard]] const Row& extended_coefficients() const { return extended_; }
 
 protected:
-    using Column = std::array<double, most_groups>;
-
     std::size_t size_;  // of groups
     bool averaged_;
     std::size_t columns_;
     std::size_t all_columns_;
     double known_variance_ = 0;
     // The columns, made orthonormal, and then y's residual from the model.
-    std::array<Column, most_columns + 1> data_;
+    alignas(32) double data_[most_columns + 1][most_groups];
     // Of the QR factorisation, with y's projections in the last column.
-    std::array<std::array<double, most_columns + 1>, most_columns> triangle_;
+    double triangle_[most_columns][most_columns + 1];
     std::array<double, most_columns + 1> rank_{};  // of the first so many columns
 
 private:
     template <class Values>
     void group(const Sketch& sketch, Span bins, Values values_at);
     void factorise();
-    void orthonormalise();
     [[nodiscard]] Row solve(std::size_t count) const;
 
     Row plain_{};
@@ -72,7 +68,7 @@ private:
 
 template <class Values>
 void LeastSquares::group(const Sketch& sketch, Span bins, Values values_at) {
-    for (std::size_t c = 0; c <= all_columns_; ++c) data_[c].fill(0);
+    for (std::size_t c = 0; c <= all_columns_; ++c) std::fill_n(data_[c], most_groups, 0.0);
     for (std::size_t g = 0, i = bins.begin; g < size_; ++g) {
         decltype(values_at(0.0)) sums{};
         double y = 0;

@@ -4,20 +4,11 @@
 #include "judge/shapes.hpp"
 #include "judge/surroundings.hpp"
 #include "regions/tuning.hpp"
+#include "runtime/isa.hpp"
 
 namespace scaling_regions::detail {
 
 namespace {
-
-[[gnu::always_inline]] inline Line joined(const Line& a, const Line& b) {
-    return {merge<double>(a, b), a.bins + b.bins, a.noise + b.noise};
-}
-
-[[gnu::always_inline]] inline Line with_bin(const Line& line, const Sketch& sketch,
-                                            std::size_t bin) {
-    return {with_point(line, segment_at(sketch, bin)), line.bins + 1,
-            line.noise + sketch.noise[bin]};
-}
 
 /// The inverse square of the slope's standard error: the paper's length over error, as a precision.
 constexpr auto precision_of = [](const Line& line) {
@@ -32,6 +23,35 @@ constexpr auto precision_of = [](const Line& line) {
 
 /// Stretches that tie, as on an exact curve, are not left to rounding.
 bool beats(double score, double best) { return score > (1 + 1e-6) * best; }
+
+/// Calls `take(bins, line)` for each run of the blocks between `edges` that begins by `latest`,
+/// shortest first. The lines lack their weights and centroids.
+template <class Take>
+void for_each_run(const Sketch& sketch, const std::size_t* edges, std::size_t blocks,
+                  std::size_t latest, Take take) {
+    static_assert(tuning::search_ends <= most_parts);
+    std::array<Segment, most_parts> parts{};
+    std::array<double, most_parts> own_noise{};
+    for (std::size_t i = 0; i < blocks; ++i) {
+        const Line line = line_through(sketch, {edges[i], edges[i + 1]});
+        parts[i] = static_cast<const Segment&>(line);
+        own_noise[i] = line.noise;
+    }
+    const std::size_t starts = std::upper_bound(edges, edges + blocks, latest) - edges;
+    Runs runs;
+    SR_FOR_THIS_CPU(judge_kernel)().join_runs(parts.data(), blocks, starts, runs);
+    std::array<double, most_parts> noise{};
+    for (std::size_t more = 0; more < blocks; ++more) {
+        for (std::size_t i = 0; i < std::min(starts, blocks - more); ++i) {
+            const Span bins{edges[i], edges[i + more + 1]};
+            noise[i] += own_noise[i + more];
+            take(bins,
+                 Line{{0, 0, 0, 0, 0, runs.sxx[more][i], runs.slope[more][i], runs.sse[more][i]},
+                      bins.size(),
+                      noise[i]});
+        }
+    }
+}
 
 constexpr Span anywhere{std::numeric_limits<std::size_t>::max(), 0};
 
@@ -62,27 +82,17 @@ std::optional<Span> StretchSearch::best_in(Span room, Span must_hold, Score scor
         const std::size_t at = room.begin + start_of_part(room.size(), i, steps);
         if (i == steps || at <= must_hold.begin || at >= must_hold.end) edge[++blocks] = at;
     }
-    std::array<Line, tuning::search_ends> parts{};
-    for (std::size_t i = 0; i < blocks; ++i)
-        parts[i] = line_through(sketch_, {edge[i], edge[i + 1]});
     Span best = room;
     double highest = 0;
     const auto consider = [&](Span bins, const Line& line) {
-        if (bins.begin > must_hold.begin || bins.end < must_hold.end || !is_long_enough(bins))
+        if (bins.begin > must_hold.begin || bins.end < must_hold.end || bins.size() < fewest_points)
             return;
         const double value = score(line);
-        if (!beats(value, highest)) return;
+        if (!beats(value, highest) || !is_long_enough(bins)) return;
         highest = value;
         best = bins;
     };
-    // By length, so that the merges of one pass are independent and overlap in the processor.
-    std::array<Line, tuning::search_ends> runs = parts;
-    for (std::size_t length = 1; length <= blocks; ++length) {
-        for (std::size_t i = 0; i + length <= blocks && edge[i] <= must_hold.begin; ++i) {
-            if (length > 1) runs[i] = joined(runs[i], parts[i + length - 1]);
-            consider({edge[i], edge[i + length]}, runs[i]);
-        }
-    }
+    for_each_run(sketch_, edge.data(), blocks, must_hold.begin, consider);
     if (steps == room.size()) return best;
     const std::size_t play = room.size() / steps + 1;
     for (int pass = 0; pass < 2; ++pass) {
