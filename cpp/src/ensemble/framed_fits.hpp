@@ -101,7 +101,7 @@ static inline void fit_strip(const Frame& frame, const Tile& tile, std::size_t r
 template <class Take>
 [[gnu::always_inline]] static inline void for_each_usual_fit(const Frame& frame, const Tile& tile,
                                                              std::size_t row, Take take) {
-    constexpr std::size_t batch = 2 * smallest_side;
+    constexpr std::size_t ahead = 2;  // fits whose division is under way
     const auto head = rows_at<Floats>(frame.heads.sums, row);
     const auto head_end = load<Floats>(frame.heads.end + row);
     const auto rise = splat<Floats>(frame.rise);
@@ -110,26 +110,32 @@ template <class Take>
     const auto half_point = splat<Floats>(frame.one_point / 2);
     const std::size_t origin = tile.column;
     const std::size_t columns = tile.columns;
-    for (std::size_t first = 0; first < columns; first += batch) {
-        Floats turns[batch];
-        Floats errors[batch];
-        Floats sizes[batch];
-#pragma GCC unroll 2
-        for (std::size_t i = 0; i < batch; ++i) {
-            const std::size_t column = origin + first + i;
-            const auto fit = centred(head, frame.tails.sums, column);
-            turns[i] = fit.uv / fit.uu;
-            errors[i] = mul_sub(fit.uv, turns[i], fit.vv);
-            sizes[i] = mul_sub(fit.n, splat<Floats>(0.5F), half_point) * fit.n *
-                       (frame.tails.end[column] - head_end);
-        }
-#pragma GCC unroll 2
-        for (std::size_t i = 0; i < batch; ++i) {
-            const Floats slope = mul_add(turns[i], rise_per_turn, rise);
-            take(first + i, turns[i],
-                 scaled_root_over(mul_add(slope, slope, run_squared), errors[i], sizes[i]));
+    Floats turns[ahead];
+    Floats errors[ahead];
+    Floats sizes[ahead];
+    const auto begin_fit = [&](std::size_t column, std::size_t slot) {
+        const auto fit = centred(head, frame.tails.sums, origin + column);
+        turns[slot] = fit.uv / fit.uu;
+        errors[slot] = mul_sub(fit.uv, turns[slot], fit.vv);
+        sizes[slot] = mul_sub(fit.n, splat<Floats>(0.5F), half_point) * fit.n *
+                      (frame.tails.end[origin + column] - head_end);
+    };
+    const auto end_fit = [&](std::size_t column, std::size_t slot) {
+        const Floats slope = mul_add(turns[slot], rise_per_turn, rise);
+        take(column, turns[slot],
+             scaled_root_over(mul_add(slope, slope, run_squared), errors[slot], sizes[slot]));
+    };
+#pragma GCC unroll 4
+    for (std::size_t slot = 0; slot < ahead; ++slot) begin_fit(slot, slot);
+    for (std::size_t first = ahead; first < columns; first += ahead) {
+#pragma GCC unroll 4
+        for (std::size_t slot = 0; slot < ahead; ++slot) {
+            end_fit(first - ahead + slot, slot);
+            begin_fit(first + slot, slot);
         }
     }
+#pragma GCC unroll 4
+    for (std::size_t slot = 0; slot < ahead; ++slot) end_fit(columns - ahead + slot, slot);
 }
 #endif
 
@@ -172,11 +178,23 @@ template <bool Ragged, class Take>
     } else {
         const auto of_length = static_cast<float>(frame.weighting->length_power / 2);
         const auto of_precision = static_cast<float>(frame.weighting->error_power / 2);
-        each([=](Floats stretch, Floats precision, Floats width) {
-            return precision > 0
-                       ? powers(stretch * width * width, of_length, precision, of_precision)
-                       : 0;
-        });
+        // Three short loops, for the same reason.
+        Floats exponent[largest_side];
+        for (std::size_t column = 0; column < columns; ++column) {
+            const Floats slope = mul_add(strip.turn[column], rise_per_turn, rise);
+            const Floats width = tail_end[column] - head_end;
+            exponent[column] = mul_add(slope, slope, run_squared) * width * width;
+        }
+#pragma GCC unroll 2
+        for (std::size_t column = 0; column < columns; ++column) {
+            exponent[column] = mul_add(log_two(exponent[column]), splat<Floats>(of_length),
+                                       log_two(strip.precision[column]) * of_precision);
+        }
+        for (std::size_t column = 0; column < columns; ++column) {
+            Floats weight = two_to(exponent[column]);
+            if constexpr (Ragged) weight = strip.precision[column] > 0 ? weight : 0;
+            take(column, strip.turn[column], weight);
+        }
     }
 }
 
