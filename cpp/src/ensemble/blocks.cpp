@@ -141,7 +141,8 @@ void Blocks::fit_exactly(std::size_t row, std::size_t column, double* exact) con
         if (first >= size) break;
         Segment line = intervals_.start(origin + left);
         for (std::size_t right = left + 1; right < size; ++right) {
-            line = merge(line, intervals_.step(origin + right));
+            line = intervals_.ends_are_points() ? with_point(line, intervals_.point(origin + right))
+                                                : merge(line, intervals_.step(origin + right));
             if (right < first) continue;
             exact[right * side_ + left] = line.slope;
             exact[(size + right) * side_ + left] =

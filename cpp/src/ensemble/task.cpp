@@ -59,7 +59,6 @@ private:
             i = tiling_.kernel().bin_fits(fits, i, bins.origin, bins.per_width,
                                           static_cast<std::int32_t>(bins.equal),
                                           sums + 2 * bins.below);
-            // The kernel's own vector may be shorter, and it resumes at any multiple of that.
             for (const std::size_t end = std::min(i + vector, count); i < end; ++i) {
                 if (fits.weight[i] > 0) bins.add(sums, slope_at(fits, i), weight_at(fits, i));
             }

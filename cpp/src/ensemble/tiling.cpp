@@ -10,10 +10,10 @@ namespace scaling_regions::detail {
 namespace {
 
 constexpr std::size_t wanted_cell_rows = 200;
-// Up to here the shortest intervals would fit inside a wider block, where they are slow.
-constexpr std::size_t most_in_small_blocks = 160;
+// Up to here too many of the intervals would lie within two wider blocks, which have no frame.
+constexpr std::size_t most_in_small_blocks = 96;
 // Every round needs nearly every fit of a curve this short, and they fit in the cache.
-constexpr std::size_t most_kept_endpoints = 400;
+constexpr std::size_t most_kept_endpoints = 500;
 
 std::size_t divide_up(std::size_t a, std::size_t b) { return (a + b - 1) / b; }
 
