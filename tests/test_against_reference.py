@@ -56,6 +56,28 @@ def test_long_curves_against_every_fit(seed):
     assert_matches_every_fit(*random_curve(2600, seed), error_power=1 + seed % 2)
 
 
+@pytest.mark.parametrize("n", [96, 97, 200, 500, 501, 1100])
+@pytest.mark.parametrize("options", [{}, {"length_power": 2, "error_power": 1.5, "min_width": 0}])
+@pytest.mark.usefixtures("each_isa")
+def test_each_layout_of_tiles_against_every_fit(n, options):
+    assert_matches_every_fit(*random_curve(n, n), **options)
+
+
+@pytest.mark.usefixtures("each_isa")
+def test_one_fit_with_nearly_all_the_weight():
+    x = np.linspace(0, 10, 15)
+    options = {"convention": "standard", "error_power": 9, "min_span": 2, "min_width": 0}
+    assert_agree(sr.fit(x, np.exp(2 * x), **options), sr.reference.fit(x, np.exp(2 * x), **options))
+
+
+@pytest.mark.parametrize("jump", [0, 3])
+def test_published_with_falling_x(jump):
+    x = np.linspace(10, 0, 110)
+    y = x + jump * (x > 5) + np.random.default_rng(0).normal(0, 0.02, len(x))
+    options = {"convention": "published"}
+    assert_agree(sr.fit(x, y, **options), sr.reference.fit(x, y, **options))
+
+
 @pytest.mark.usefixtures("each_isa")
 def test_long_noisy_line_against_every_fit():
     assert_matches_every_fit(*noisy_line(3500))

@@ -73,6 +73,9 @@ TEST_CASE("tiles of either precision agree with extended precision") {
     std::vector<double> weights;
     double slope_tolerance = 1e-6;
     SUBCASE("noise") {}
+    SUBCASE("in the smallest tiles") { curve = first_example(90, 0.1); }
+    SUBCASE("in the largest panels") { curve = first_example(1000, 0.1); }
+    SUBCASE("without noise") { curve = first_example(600, 0); }
     SUBCASE("length on scaled axes") { options.convention = sr::Convention::adaptive; }
     SUBCASE("weighted") {
         for (int i = 0; i < 500; ++i) weights.push_back(std::pow(10.0, 1 + std::sin(i * i)));

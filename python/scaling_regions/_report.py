@@ -14,7 +14,7 @@ NO_REGION = "No credible scaling region"
 
 def rounded(value: float, uncertainty: float, digits: int = 2) -> str:
     """To the place where ``uncertainty`` has ``digits`` figures."""
-    if value == 0 or not 0 < uncertainty < math.inf:
+    if value == 0 or not math.isfinite(value) or not 0 < uncertainty < math.inf:
         return f"{value:.6g}"
     figures = digits + math.floor(math.log10(abs(value))) - math.floor(math.log10(uncertainty))
     return f"{value:#.{min(max(figures, 2), 12)}g}".rstrip(".")

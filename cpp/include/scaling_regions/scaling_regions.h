@@ -1,4 +1,6 @@
-/* Find the straight parts of a curve. No call throws or prints, and any may run on many threads. */
+/* Find the straight parts of a curve. No call throws or prints, any may run on many threads, and
+   no answer depends on an earlier call. pthread_exit and a deferred pthread_cancel take effect in
+   the callback, and the call frees what it holds. exit and dlclose end the library's threads. */
 #ifndef SCALING_REGIONS_H
 #define SCALING_REGIONS_H
 
@@ -55,7 +57,7 @@ typedef struct sr_options {
     /* Called on the caller's thread about every 50 ms. Return non-zero to cancel. May be NULL. */
     int (*cancel)(double fraction_done, void* context);
     void* context;
-    const double* yerr; /* the standard error of each y, or NULL */
+    const double* yerr; /* the standard error of each y, or NULL; read only during the call */
     double confidence;
     int prefer;
 } sr_options;
@@ -94,7 +96,8 @@ typedef struct sr_error {
 typedef struct sr_result sr_result;
 typedef struct sr_job sr_job;
 
-/* Call it first, as sr_default_options(&options, sizeof options). */
+/* Call it first, as sr_default_options(&options, sizeof options). Given the size of version
+   0.1's struct, it fills in that version's defaults. */
 void sr_default_options(sr_options* options, size_t size);
 const char* sr_status_message(int status);
 

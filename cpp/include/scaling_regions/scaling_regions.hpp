@@ -1,4 +1,5 @@
-// Find the straight parts of a curve. Bad input throws std::invalid_argument.
+// Find the straight parts of a curve. Bad input throws std::invalid_argument. What
+// scaling_regions.h says of threads holds here too.
 #pragma once
 
 #include <cstddef>

@@ -60,9 +60,11 @@ static inline void narrow_fits(const double* exact, TileFits& fits) {
     const double per_weight = 1 / weight_unit;
     for (std::size_t i = 0; i < count; i += double_lanes) {
         const auto weight = load<Doubles>(weights + i);
-        const Doubles turn = (load<Doubles>(exact + i) - centre) * per_slope;
+        const Doubles turn = weight > 0 ? (load<Doubles>(exact + i) - centre) * per_slope : 0;
         const Doubles share = greater(weight * per_weight, splat<Doubles>(lightest));
-        store(fits.turn + i, narrow(weight > 0 ? turn : 0));
+        const HalfFloats rounded = narrow(turn);
+        store(fits.turn + i, rounded);
+        store(fits.rest + i, narrow(turn - __builtin_convertvector(rounded, Doubles)));
         store(fits.weight + i, narrow(weight > 0 ? share : 0));
     }
 }

@@ -92,6 +92,22 @@ static inline void fill_sides(const Panel& panel, const FrameAxes& axes, Frame& 
     }
 }
 
+/// The largest turn among the fits at the corners of the panel.
+static inline double corner_turn(const Panel& panel, const Frame& frame) {
+    const auto& heads = frame.heads.exact_sums;
+    const auto& tails = frame.tails.exact_sums;
+    double largest = 0;
+    for (std::size_t corner = 1; corner < 4; ++corner) {
+        const std::size_t i = corner % 2 == 1 ? 0 : panel.rows - 1;
+        const std::size_t j = corner > 1 ? panel.columns - 1 : 0;
+        const double n = heads.n[i] + tails.n[j];
+        const double u = heads.u[i] + tails.u[j];
+        const double uv = n * (heads.uv[i] + tails.uv[j]) - u * (heads.v[i] + tails.v[j]);
+        largest = greater(largest, __builtin_fabs(uv) / (n * (heads.uu[i] + tails.uu[j]) - u * u));
+    }
+    return largest;
+}
+
 /// From the sums of the longest fit, which bound those of all the others.
 static inline Precision precision_for(const Panel& panel, const Frame& frame) {
     constexpr double single_leverage = 4;
@@ -112,7 +128,9 @@ static inline Precision precision_for(const Panel& panel, const Frame& frame) {
                           heads.vv[0] + tails.vv[last] <= most_residual &&
                           frame.tails.end[last] - frame.heads.end[0] <= most_width;
     // NOLINTEND(clang-analyzer-core.UndefinedBinaryOperatorResult)
-    if (!in_range) return Precision::neither;
+    // Slopes stay within 2e-7 of the curve's own rise over its run, which is about 1 here.
+    if (!in_range || frame.units.slope_unit * corner_turn(panel, frame) > 1)
+        return Precision::neither;
     return greater(leverage, points) <= single_leverage ? Precision::single : Precision::mixed;
 }
 
@@ -152,8 +170,8 @@ static inline void make_frame(const Panel& panel, Frame& frame) {
                 per_point * per_y * per_y, x_unit * per_y,
                 panel.column_x[0] < panel.row_x[0] ? -per_x : per_x},
                frame);
-    frame.precision = precision_for(panel, frame);
     frame.units = {middle.slope, slope_unit, weight_unit};
+    frame.precision = precision_for(panel, frame);
     frame.one_point = static_cast<float>(per_point);
     frame.added_error = static_cast<float>(added > 1e-7 ? added : 0);
     frame.run_squared = static_cast<float>(greater(run * run, 1e-30));

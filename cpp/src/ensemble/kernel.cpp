@@ -183,6 +183,9 @@ std::size_t bin_fits(const TileFits& stored, std::size_t from, double origin, do
             if (!all_within(bin, bins)) break;
             store(places + ready, bin + bin);
             const auto put = [&](std::size_t at, Doubles turns, Doubles shares) {
+                if (fits.rest != nullptr)
+                    turns +=
+                        __builtin_convertvector(load<HalfFloats>(fits.rest + from + at), Doubles);
                 const Doubles weights = shares * fits.units.weight_unit;
                 store_pairs(terms + 2 * at, weights,
                             weights * mul_add(turns, slope_unit, splat<Doubles>(offset)));

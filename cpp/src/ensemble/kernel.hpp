@@ -70,6 +70,7 @@ struct Tile {
 struct TileFits {
     float* turn;
     float* weight;
+    float* rest;  // what rounding took from each turn; null in a frame, where turns are small
     std::size_t rows, columns;
     FitUnits units;
 };

@@ -1,5 +1,7 @@
 #include "ensemble/tile_cursor.hpp"
 
+#include "ensemble/summary.hpp"
+
 namespace scaling_regions::detail {
 
 namespace {
@@ -12,6 +14,17 @@ constexpr std::uint64_t each_row = 0x0101010101010101;
 Span set_bits(std::uint64_t bits) {
     return {static_cast<std::size_t>(__builtin_ctzll(bits)),
             static_cast<std::size_t>(64 - __builtin_clzll(bits))};
+}
+
+Summary summarise_exactly(const TileFits& fits) {
+    Summary summary = no_fits;
+    for (std::size_t i = 0; i < fits.rows * fits.columns; ++i) {
+        if (fits.weight[i] <= 0) continue;
+        const double weight = weight_at(fits, i);
+        const double slope = slope_at(fits, i);
+        summary = combine(summary, {weight, weight * weight, slope, 0, slope, slope});
+    }
+    return summary;
 }
 
 }  // namespace
@@ -72,7 +85,8 @@ void TileCursor::stand_on(std::size_t row, std::size_t column, const TileFits& f
 
 TileFits TileCursor::fit_into(float* numbers) {
     const std::size_t area = tile_.rows * tile_.rows;
-    TileFits fits{numbers, numbers + area, tile_.rows, tile_.columns, {}};
+    TileFits fits{numbers,    numbers + area, framed_ ? nullptr : numbers + 2 * area,
+                  tile_.rows, tile_.columns,  {}};
     if (framed_) {
         blocks_.kernel().fit_tile(frame_, tile_, fits);
         return fits;
@@ -85,15 +99,19 @@ TileFits TileCursor::fit_into(float* numbers) {
 
 const TileFits& TileCursor::fits() {
     if (known_ != nullptr) return *known_;
-    if (numbers_.data() == nullptr) numbers_ = Scratch<float>(2 * tile_.rows * tile_.rows);
+    if (numbers_.data() == nullptr)
+        numbers_ = Scratch<float>(numbers_per_fit * tile_.rows * tile_.rows);
     computed_ = fit_into(numbers_.data());
     return computed_;
 }
 
 Summary TileCursor::summarise(double* left, double* right) {
     const Kernel& kernel = blocks_.kernel();
-    return framed_ ? kernel.summarise_tile(frame_, tile_, left, right)
-                   : kernel.summarise_fits(fits(), left, right);
+    const Summary summary = framed_ ? kernel.summarise_tile(frame_, tile_, left, right)
+                                    : kernel.summarise_fits(fits(), left, right);
+    // Where one fit holds nearly all the weight, the bandwidth depends on the last digits.
+    const bool dominated = effective_count(summary.weight, summary.weight_squared) < 2;
+    return dominated ? summarise_exactly(fits()) : summary;
 }
 
 }  // namespace scaling_regions::detail

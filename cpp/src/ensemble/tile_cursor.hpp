@@ -9,6 +9,7 @@
 namespace scaling_regions::detail {
 
 constexpr std::size_t most_panel_tiles = 8;  // a side
+constexpr std::size_t numbers_per_fit = 3;
 
 /// Some tiles of a square: bit `most_panel_tiles * i + j` stands for (row + i, column + j).
 struct TileSet {
@@ -17,7 +18,8 @@ struct TileSet {
 };
 
 inline double slope_at(const TileFits& fits, std::size_t i) {
-    return fits.units.centre + fits.units.slope_unit * fits.turn[i];
+    const double rest = fits.rest == nullptr ? 0 : fits.rest[i];
+    return fits.units.centre + fits.units.slope_unit * (fits.turn[i] + rest);
 }
 
 inline double weight_at(const TileFits& fits, std::size_t i) {
@@ -38,7 +40,7 @@ public:
     [[nodiscard]] std::size_t column() const { return column_; }
     /// Valid until the cursor moves.
     const TileFits& fits();
-    /// `numbers` holds 2 * side².
+    /// `numbers` holds `numbers_per_fit` * side².
     TileFits fit_into(float* numbers);
     /// Adds each fit's weight to its row in `left` and its column in `right`.
     Summary summarise(double* left, double* right);

@@ -50,7 +50,7 @@ Tiling::Tiling(CurveView curve, const Plan& options, Team& team)
 }
 
 void Tiling::keep_fits() {
-    const std::size_t numbers = 2 * side() * side();
+    const std::size_t numbers = numbers_per_fit * side() * side();
     kept_numbers_ = Scratch<float>(cells_.size() * numbers);
     std::vector<TileFits> kept(blocks_.size() * (blocks_.size() + 1) / 2);
     const FlushDenormals flush;

@@ -64,7 +64,7 @@ constexpr double inner_corner = 12;
 /// The share of a stretch that counts as near its end.
 constexpr double end_share = 0.2503;
 /// A departure is found only some way after it starts, so the interval must also hold without
-/// this share of the stretch.
+/// this share of the stretch, or up to twice it.
 constexpr double unseen_onset = 0.08;
 
 /// How far the slope may drift, as a share of itself, in a real bend that is all there is to see;
