@@ -70,6 +70,13 @@ def test_one_fit_with_nearly_all_the_weight():
     assert_agree(sr.fit(x, np.exp(2 * x), **options), sr.reference.fit(x, np.exp(2 * x), **options))
 
 
+@pytest.mark.parametrize("gap", [1e-12, 1e-20, 1e-60])
+def test_two_points_at_nearly_the_same_x(gap):
+    x = np.r_[-32:0, 0, gap, 1:31]
+    y = 2 * x + np.random.default_rng(1).normal(0, 0.5, len(x))
+    assert_agree(sr.fit(x, y, convention="standard"), sr.reference.fit(x, y))
+
+
 @pytest.mark.parametrize("jump", [0, 3])
 def test_published_with_falling_x(jump):
     x = np.linspace(10, 0, 110)

@@ -214,3 +214,10 @@ def test_scales_that_miss_the_set_give_no_credible_zero(answer, scales):
 def test_too_high_an_embedding_is_refused_by_its_own_name():
     with pytest.raises(ValueError, match=r"^dimension is 200"):
         correlation_dimension(HENON, dimension=200)
+
+
+def test_an_exponent_that_may_be_zero_is_not_credible():
+    found = lyapunov_exponent(HENON[:600], dimensions=[1])
+    assert found.ci[0] < 0 < found.ci[1]
+    assert not found.credible
+    assert "may_be_zero" in [note.code for note in found.notes]

@@ -145,3 +145,12 @@ def test_the_edge_of_slope_range_is_no_region():
 def test_replicates_at_a_few_x_are_evidence():
     x = np.repeat(np.arange(9), 50)
     assert sr.fit(x, 2 * x + np.random.default_rng(0).normal(0, 0.1, len(x))).has_region
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_very_wide_peak_is_not_credited_with_any_line_under_it(seed):
+    x = np.geomspace(1e-6, 1, 96)
+    y = x + (x > 0.5) + np.random.default_rng(seed).normal(0, 1e-3, len(x))
+    result = sr.fit(x, y, convention="published", length_power=4, error_power=4, min_span=2)
+    assert result.slope > 5
+    assert not result.regions[0].credible

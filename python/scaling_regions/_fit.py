@@ -28,7 +28,7 @@ from ._options import (
     thread_count,
 )
 from ._progress import Progress, Reporter
-from ._raw import Points
+from ._raw import Points, RawResult
 from ._results import DENSITIES_FROM, FitFailure, Result, build_result, result_bytes
 from ._times import x_from_times
 
@@ -36,6 +36,8 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from typing_extensions import Unpack
+
+_TOO_QUICK_TO_REPORT = 2000  # points
 
 
 def fit(
@@ -129,20 +131,28 @@ def fit(
         confidence=confidence,
     )
     team = thread_count(threads)
-    if executor is None:
-        announce_long_run(points, settings, team)
-    with Reporter(progress, "Fitting") as report:
-        if executor is None:
-            (raw,) = _core.fit_many([points], settings, team, report, DENSITIES_FROM)
-        else:
-            from ._cluster import spread_blocks
-
-            raw = spread_blocks(executor, points, settings, report)
+    if executor is None and progress is None and len(points.x) < _TOO_QUICK_TO_REPORT:
+        (raw,) = _core.fit_many([points], settings, team, None, DENSITIES_FROM)
+    else:
+        raw = _fit_and_report(points, settings, team, progress, executor)
     if isinstance(raw, str):
         raise ValueError(raw)
     result = build_result(raw, points, settings, None, time_notes)
     warn_of_drops(result.notes)
     return result
+
+
+def _fit_and_report(
+    points: Points, settings: Settings, team: int, progress: Progress, executor: Executor | None
+) -> RawResult | str:
+    if executor is None:
+        announce_long_run(points, settings, team)
+    with Reporter(progress, "Fitting") as report:
+        if executor is None:
+            return _core.fit_many([points], settings, team, report, DENSITIES_FROM)[0]
+        from ._cluster import spread_blocks
+
+        return spread_blocks(executor, points, settings, report)
 
 
 def as_points(x: ArrayLike, y: ArrayLike, yerr: ArrayLike | None) -> Points:

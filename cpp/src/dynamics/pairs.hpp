@@ -16,7 +16,7 @@ struct PairQuery {
     Cloud cloud;
     Counts times;               // the points to use, ascending
     std::int64_t theiler;       // pairs whose times differ by no more are left out
-    std::vector<double> radii;  // ascending and positive; fewer than 65,535
+    std::vector<double> radii;  // ascending and positive; at most 16,000
     Counts blocks{0};           // the times at which blocks start, ascending from 0; at most 256
 };
 

@@ -55,15 +55,18 @@ template <class T>
     const double coupling = a.count * share;
     const double sxx = a.sxx + coupling * dx * dx;
     const double miss = dy - a.slope * dx;
-    const double gain = coupling * miss / (sxx + never_zero);
+    const double per_sxx = 1 / (sxx + never_zero);
+    // Not as a change to the old slope, which is huge between points at nearly the same x.
+    const double slope = (a.sxx * a.slope + coupling * dx * dy) * per_sxx;
+    const double kept = sxx > 0 ? a.sxx * per_sxx : 1;
     return {count,
             a.anchor_x,
             a.anchor_y,
             a.mean_x + share * dx,
             a.mean_y + share * dy,
             sxx,
-            a.slope + gain * dx,
-            a.sse + (sxx > 0 ? gain * a.sxx : coupling * miss) * miss};
+            slope,
+            a.sse + coupling * kept * miss * miss};
 }
 
 /// Applies `convert` to each field.

@@ -15,7 +15,7 @@ struct Cell {
     std::uint16_t row, column;
 };
 
-/// Depends on the input alone, which is what makes every split of the work give the same bits.
+/// Depends on the input alone, as the tasks do. So any number of threads gives the same bits.
 class Tiling {
 public:
     using Visit = std::function<void(std::size_t index, TileCursor& tile)>;

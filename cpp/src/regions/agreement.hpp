@@ -34,11 +34,14 @@ inline bool is_within_tolerance(const Sketch& sketch, const Region& peak,
                tuning::slope_tolerance;
 }
 
-/// Whether the peak may be the stretch's.
+/// Whether the peak may be the stretch's. Its own width excuses a miss only up to the tolerance, of
+/// the slope or of the curve's rise over its run, since a very wide peak covers every slope.
 inline bool fits(const Sketch& sketch, const Region& peak, const Judgement& stretch) {
+    const double excused =
+        std::min(peak.fwhm / sketch.slope_unit() / 2,
+                 tuning::distinct_tolerance * std::max(std::abs(stretch.line.slope), 1.0));
     return distance(sketch, peak, stretch) <= 1 || is_within_tolerance(sketch, peak, stretch) ||
-           std::abs(peak.slope / sketch.slope_unit() - stretch.line.slope) <=
-               peak.fwhm / sketch.slope_unit() / 2;
+           std::abs(peak.slope / sketch.slope_unit() - stretch.line.slope) <= excused;
 }
 
 /// Whether it is near enough to give the stretch its slope.

@@ -112,7 +112,7 @@ static inline V root(V vector) {
 
 static inline double root(double value) { return __builtin_sqrt(value); }
 
-/// These two may trade the last bit for speed. What they are given is above 0.
+/// These two may trade the last bit for speed. Given 0, they may return NaN.
 template <class V>
 static inline V quick_quotient(V a, V b) {
     return a / b;

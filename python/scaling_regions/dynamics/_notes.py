@@ -79,6 +79,9 @@ _WORDS = {
         "little to show exponential growth. More or cleaner data would help."
     ),
     "few_lyapunov_times": "The series lasts only {count:.0f} Lyapunov times. Give {least} or more.",
+    "may_be_zero": (
+        "The exponent cannot be told from 0. Give more data, or leave the dimensions to be chosen."
+    ),
     "few_references": "Under {least} references cannot be resampled. Give more.",
     "stretching": (
         "Stretching curves are fitted with --error-power 1. Without --dt, slopes are per step."

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
@@ -18,12 +17,7 @@ if TYPE_CHECKING:
 def estimate(value: float, ci: tuple[float, float]) -> tuple[str, str]:
     """A value and its interval, both to the digits that matter."""
     margin = min(ci[1] - value, value - ci[0])
-    return _number(value, margin), f"{_number(ci[0], margin)} to {_number(ci[1], margin)}"
-
-
-def _number(value: float, margin: float) -> str:
-    """An interval may be open at one end, and a trial that failed has no slope."""
-    return rounded(value, margin) if math.isfinite(value) else str(value)
+    return rounded(value, margin), f"{rounded(ci[0], margin)} to {rounded(ci[1], margin)}"
 
 
 def percent(confidence: float) -> str:
@@ -84,7 +78,7 @@ def describe_persistence(found: Persistence) -> str:
         values, cells = rows.setdefault(trial.option, ([], []))
         values.append(f"{trial.value:.3g}" if trial.option == "bandwidth" else f"{trial.value}")
         cells.append(
-            _number(trial.slope, margin) + "?" * (not trial.has_region) + "!" * (not trial.agrees)
+            rounded(trial.slope, margin) + "?" * (not trial.has_region) + "!" * (not trial.agrees)
         )
     body = [[option, *map(" ".join, row)] for option, row in rows.items()]
     lines = [verdict, table(("option", "values", "slopes"), body)]

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._convergence import wasserstein
 from ..._curve import Curve
+from ..._options import DEFAULTS
 from ..._results import FitFailure, Result
 from .. import _tuning as tuning
 from .._curves.neighbours import Separation
@@ -76,6 +77,8 @@ def consensus(
     if value * duration < tuning.FEWEST_LYAPUNOV_TIMES:
         count, least = max(value * duration, 0), tuning.FEWEST_LYAPUNOV_TIMES
         doubts.append(note("few_lyapunov_times", count=count, least=least))
+    if not doubts and interval(value, sigma, DEFAULTS["confidence"])[0] <= 0:
+        doubts.append(note("may_be_zero"))
     found = replace(
         found,
         value=value,
