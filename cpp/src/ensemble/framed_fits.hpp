@@ -191,9 +191,9 @@ template <bool Ragged, class Take>
                                        log_two(strip.precision[column]) * of_precision);
         }
         for (std::size_t column = 0; column < columns; ++column) {
-            Floats weight = two_to(exponent[column]);
-            if constexpr (Ragged) weight = strip.precision[column] > 0 ? weight : 0;
-            take(column, strip.turn[column], weight);
+            const Floats weight = two_to(exponent[column]);
+            const Floats of_interval = strip.precision[column] > 0 ? weight : 0;
+            take(column, strip.turn[column], Ragged ? of_interval : weight);
         }
     }
 }

@@ -30,7 +30,7 @@ template <class Strips>
     const auto far = splat<Floats>(__builtin_inff());
     Floats column_sums[largest_side];
     // Opaque to the compiler, whose call to memset would cost a small tile a tenth of its time.
-    const Floats zeros = splat<Floats>(static_cast<float>(rows % smallest_side));
+    const auto zeros = splat<Floats>(static_cast<float>(rows % smallest_side));
     for (std::size_t column = 0; column < rows; column += float_lanes)
         for (std::size_t i = 0; i < float_lanes; ++i) column_sums[column + i] = zeros;
     TurnSums total{Floats{}, Floats{}, Floats{}, Floats{}, far, -far};
@@ -162,7 +162,7 @@ std::size_t bin_fits(const TileFits& stored, std::size_t from, double origin, do
     const std::size_t count = fits.rows * fits.columns;
     const double offset = fits.units.centre - origin;
     const double stretch = fits.units.slope_unit * per_width;
-    if (!(greater(offset, -offset) * per_width < 1e9 && stretch < 1e30)) return from;
+    if (greater(offset, -offset) * per_width > 1e9 || stretch > 1e30) return from;
     // Positions count from a whole bin near the tile, since a float cannot count all of them.
     const auto base = static_cast<std::int32_t>(offset * per_width);
     const auto start = splat<Floats>(static_cast<float>(offset * per_width - base));

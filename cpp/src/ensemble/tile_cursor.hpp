@@ -28,7 +28,8 @@ inline double weight_at(const TileFits& fits, std::size_t i) {
 
 class TileCursor {
 public:
-    // NOLINTNEXTLINE(*-member-init): clearing the frame would cost more than a short curve's fits.
+    // The frame is written before it is read, and clearing it would slow a short curve.
+    // NOLINTNEXTLINE(clang-analyzer-optin.cplusplus.UninitializedObject)
     explicit TileCursor(const Blocks& blocks) : blocks_(blocks) {}
 
     /// Stands on each tile in turn, and calls `visit(bit)`.

@@ -45,13 +45,13 @@ public:
     [[nodiscard]] const Row& extended_coefficients() const { return extended_; }
 
 protected:
+    // The columns, made orthonormal, and then y's residual from the model.
+    alignas(32) double data_[most_columns + 1][most_groups];
     std::size_t size_;  // of groups
     bool averaged_;
     std::size_t columns_;
     std::size_t all_columns_;
     double known_variance_ = 0;
-    // The columns, made orthonormal, and then y's residual from the model.
-    alignas(32) double data_[most_columns + 1][most_groups];
     // Of the QR factorisation, with y's projections in the last column.
     double triangle_[most_columns][most_columns + 1];
     std::array<double, most_columns + 1> rank_{};  // of the first so many columns
