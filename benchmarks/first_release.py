@@ -6,6 +6,7 @@ the release is built from this repository's history.
 
 import json
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -19,7 +20,7 @@ from timed_curves import KINDS, curve
 import scaling_regions as sr
 
 COMMIT = "6e70c1e"
-TURNS = 7
+TURNS = 31
 STANDARD: dict[str, Any] = {"convention": "standard"}
 OTHER_POWERS = STANDARD | {"length_power": 2, "error_power": 1.5}
 
@@ -48,7 +49,7 @@ def serve() -> None:
         kind, n, options = json.loads(line)
         x, y = curve(kind, n)
         times: list[float] = []
-        while sum(times) < 0.03:
+        while sum(times) < 0.01:
             start = time.perf_counter()
             sr.fit(x, y, threads=1, **options)
             times.append(time.perf_counter() - start)
@@ -68,9 +69,9 @@ def main(python: str) -> None:
     def row(name: str, n: int, options: dict[str, Any], base: Timer) -> list[str]:
         cells = []
         for kind in KINDS:
-            turns = [(new(kind, n, options), base(kind, n, STANDARD)) for _ in range(TURNS)]
-            ours, theirs = map(min, zip(*turns, strict=True))
-            cells.append(f"{ours / theirs:.2f}")
+            # A shared machine changes speed by the second, so each ratio is of neighbours in time.
+            ratios = [new(kind, n, options) / base(kind, n, STANDARD) for _ in range(TURNS)]
+            cells.append(f"{statistics.median(ratios):.2f}")
         return [f"{name}, N = {n:,}", *cells]
 
     rows = [row("The default", n, {}, old) for n in (100, 1000, 5000, 20_000)]
