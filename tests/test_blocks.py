@@ -6,7 +6,7 @@ from pytest import approx
 from tables import CLEAN, X, Y, codes, reader, rows
 
 import scaling_regions as sr
-from scaling_regions.io import _source
+from scaling_regions._io import source as _source
 
 RADII = np.geomspace(1, 0.01, 30)
 FORTRAN = "#m= {m:5d}"

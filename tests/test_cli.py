@@ -11,7 +11,7 @@ from curves import first_example, noisy_line
 from pytest import approx
 
 import scaling_regions as sr
-from scaling_regions._report import headline
+from scaling_regions._text.reports import headline
 from scaling_regions.cli import _input, main
 from scaling_regions.cli._arguments import build_parser
 from scaling_regions.cli._wording import Wording

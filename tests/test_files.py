@@ -17,10 +17,11 @@ from pytest import approx
 from tables import CLEAN, X, Y, codes, pipe_in, reader, rows
 
 import scaling_regions as sr
-from scaling_regions.io import _bulk, _source
-from scaling_regions.io._layout import Layout
-from scaling_regions.io._lines import Lines
-from scaling_regions.io._table import Table
+from scaling_regions._io import bulk as _bulk
+from scaling_regions._io import source as _source
+from scaling_regions._io.layout import Layout
+from scaling_regions._io.lines import Lines
+from scaling_regions._io.table import Table
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ from scipy import stats
 from scipy.optimize import Bounds, curve_fit
 
 import scaling_regions as sr
-from scaling_regions.models._report import estimate
+from scaling_regions._models._report import estimate
 
 rng = np.random.default_rng
 T = np.linspace(0, 10, 200)

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import scaling_regions as sr
-from scaling_regions import _core, _forecast
+from scaling_regions import _core
+from scaling_regions._running import forecast as _forecast
 from scaling_regions.cli import main
 
 X = np.linspace(0, 10, 200_000)

@@ -12,7 +12,9 @@ import pytest
 from curves import noisy_line, random_curve
 
 import scaling_regions as sr
-from scaling_regions import _core, _fit, _memory
+from scaling_regions import _core
+from scaling_regions._fitting import fit as _fit
+from scaling_regions._running import memory as _memory
 
 MB = 10**6
 FREE = 64_000 * MB

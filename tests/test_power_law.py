@@ -11,9 +11,9 @@ from pytest import approx
 from scipy import optimize, stats
 
 import scaling_regions as sr
-from scaling_regions.models._likelihood import zeta_mass
-from scaling_regions.models._sample import tally
-from scaling_regions.models._windows import fit_windows
+from scaling_regions._samples.likelihood import zeta_mass
+from scaling_regions._samples.tally import tally
+from scaling_regions._samples.windows import fit_windows
 
 rng = np.random.default_rng
 

@@ -12,7 +12,7 @@ from pytest import approx
 from tables import codes, reader
 
 import scaling_regions as sr
-from scaling_regions._times import elapsed
+from scaling_regions._inputs.times import elapsed
 
 STEPS = np.arange(60.0)
 DAYS = pd.date_range("2024-02-01", periods=60)

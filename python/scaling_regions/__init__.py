@@ -4,17 +4,17 @@ from . import _openmp  # noqa: F401  (before anything else loads the extension)
 
 # isort: split
 from . import dynamics, reference
-from ._convergence import Convergence, convergence, wasserstein
-from ._curve import Curve
-from ._density import Density, kde
-from ._fit import fit, fit_many
-from ._interval_fits import IntervalFits, interval_fits
-from ._results import FitFailure, Region, Result
-from .io._read import read_curves
-from .models._error_estimates import error_estimates
-from .models._fit_model import fit_model
-from .models._persistence import persistence
-from .models._power_law import power_law
+from ._checks.convergence import Convergence, convergence, wasserstein
+from ._checks.errors import error_estimates
+from ._checks.persistence import persistence
+from ._fitting.fit import fit, fit_many
+from ._fitting.table import IntervalFits, interval_fits
+from ._io.read import read_curves
+from ._models.fit_model import fit_model
+from ._records.curve import Curve
+from ._records.density import Density, kde
+from ._records.result import FitFailure, Region, Result
+from ._samples.power_law import power_law
 
 __version__ = "0.3.0"
 

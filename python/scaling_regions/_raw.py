@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypedDict
 
 from numpy.typing import NDArray
 
-from ._arrays import Vector
+from ._inputs.arrays import Vector
 
 
 class Points(NamedTuple):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-from .._options import DEFAULT_CONVENTION, DEFAULTS
+from .._inputs.options import DEFAULT_CONVENTION, DEFAULTS
 
 _RANGE: dict[str, Any] = {"type": float, "nargs": 2, "metavar": ("LOW", "HIGH")}
 

@@ -12,15 +12,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._convergence import convergence
-from .._curve import Curve
-from .._fit import fit as fit_curve
-from .._fit import fit_quietly
+from .._checks.convergence import convergence
+from .._fitting.fit import fit as fit_curve
+from .._fitting.fit import fit_quietly
+from .._fitting.replicates import rows_of
+from .._io.tisean import is_stretching
 from .._notes import as_notes
-from .._replicates import rows_of
-from .._report import NO_REGION, REGION_HEADERS, printable, region_cells, table, with_interval
-from .._results import FitFailure, Result
-from ..io._tisean import is_stretching
+from .._records.curve import Curve
+from .._records.result import FitFailure, Result
+from .._text.reports import NO_REGION, REGION_HEADERS, printable, region_cells, table, with_interval
 from ._input import columns_used, curves_in, fit_options, fitter_for, names_in
 from ._output import EXPECTED_ERRORS, complain, emit
 

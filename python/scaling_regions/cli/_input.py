@@ -8,16 +8,16 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from .._curve import Curve
-from .._fit import fit_quietly
-from .._options import FitOptions, settings_from
-from .._report import printable
-from .._results import FitFailure, Result
+from .._fitting.fit import fit_quietly
+from .._inputs.options import FitOptions, settings_from
+from .._io.notes import listed, note
+from .._io.read import read_curves, read_tables
+from .._io.table import Chooser, Table
+from .._io.tisean import is_stretching
+from .._records.curve import Curve
+from .._records.result import FitFailure, Result
+from .._text.reports import printable
 from ..dynamics._stretching_fits import fit_stretching_file
-from ..io._notes import listed, note
-from ..io._read import read_curves, read_tables
-from ..io._table import Chooser, Table
-from ..io._tisean import is_stretching
 
 
 def fit_options(arguments: argparse.Namespace) -> Any:

@@ -8,21 +8,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._arrays import Vector
-from .._curve import Curve
-from .._memory import require_memory
+from .._checks.errors import ErrorEstimates, error_estimates
+from .._checks.persistence import Persistence, persistence_of
+from .._inputs.arrays import Vector
+from .._inputs.options import settings_from
+from .._io.layout import Layout
+from .._models.fit_model import fit_points, model_from
+from .._models.named import NAMES
+from .._models.runs import USUAL_BINS
 from .._notes import as_notes
-from .._options import settings_from
 from .._raw import Points
-from .._results import FitFailure
-from ..io._layout import Layout
-from ..models._error_estimates import ErrorEstimates, error_estimates
-from ..models._fit_model import fit_points, model_from
-from ..models._forms import NAMES
-from ..models._model_result import ModelResult
-from ..models._model_runs import USUAL_BINS
-from ..models._persistence import Persistence, persistence_of
-from ..models._power_law import fit_sample
+from .._records.curve import Curve
+from .._records.model import ModelResult
+from .._records.result import FitFailure
+from .._running.memory import require_memory
+from .._samples.power_law import fit_sample
 from ._curve_flags import add_axes_flags, add_confidence_flag, add_curve_flags, add_interval_flags
 from ._input import columns_used, curves_in, fit_options, fitter_for, names_in, table_in
 from ._output import AddCommand, complain, emit

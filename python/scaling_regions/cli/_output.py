@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .._report import printable
+from .._text.reports import printable
 from ._wording import Wording
 
 if TYPE_CHECKING:

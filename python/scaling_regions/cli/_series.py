@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Vector
+from .._inputs.arrays import Vector
+from .._io.image import is_image, read_image
+from .._io.layout import Layout
+from .._io.tisean import tisean_kind
 from ..dynamics import Estimate, box_dimension, correlation_dimension, lyapunov_exponent
 from ..dynamics._notes import note
-from ..io._image import is_image, read_image
-from ..io._layout import Layout
-from ..io._tisean import tisean_kind
 from ._input import table_in
 from ._output import emit
 from ._time_column import Clock, clock_of

@@ -1,5 +1,6 @@
 """From a time series or a set of points to a dimension or a Lyapunov exponent."""
 
+from .._records.estimate import Estimate
 from . import systems
 from ._answers.boxes import box_dimension
 from ._answers.dimension import correlation_dimension
@@ -8,7 +9,6 @@ from ._curves.boxes import box_count
 from ._curves.correlation import correlation_sum
 from ._curves.delay import choose_delay
 from ._curves.stretching import stretching
-from ._estimate import Estimate
 
 __all__ = [
     "Estimate",

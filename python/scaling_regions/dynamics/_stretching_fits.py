@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from .._curve import Curve
-from .._fit import fit_quietly
-from .._progress import Progress
-from .._results import FitFailure, Result
+from .._fitting.fit import fit_quietly
+from .._records.curve import Curve
+from .._records.result import FitFailure, Result
+from .._running.progress import Progress
 from ._notes import note
 
 

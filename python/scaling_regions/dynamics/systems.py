@@ -11,9 +11,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from .. import _core
-from .._arrays import Vector, as_vector
-from .._memory import require_memory
-from .._options import positive_number, real_number, whole_number
+from .._inputs.arrays import Vector, as_vector
+from .._inputs.options import positive_number, real_number, whole_number
+from .._running.memory import require_memory
 
 __all__ = ["henon", "logistic", "lorenz", "lorenz96", "pendulum", "sierpinski"]
 

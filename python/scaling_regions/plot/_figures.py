@@ -9,12 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import _core
-from .._convergence import Convergence
-from .._curve import Curve
-from .._options import CONVENTIONS
+from .._checks.convergence import Convergence
+from .._inputs.options import CONVENTIONS
 from .._raw import Points
-from .._report import NO_REGION, headline
-from .._results import FitFailure, Result, build_result
+from .._records.curve import Curve
+from .._records.result import FitFailure, Result, build_result
+from .._text.reports import NO_REGION, headline
 from . import _line, _many, _one
 from ._style import new_figure, plain
 

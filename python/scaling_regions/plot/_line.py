@@ -10,17 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from .._arrays import Vector
-from .._report import slope_text, span
-from .._results import Region, Result
-from ._style import (
-    GREY,
-    REGION_COLOURS,
-    axes_or_new,
-    draw_points,
-    legend,
-    plain,
-)
+from .._inputs.arrays import Vector
+from .._records.result import Region, Result
+from .._text.reports import slope_text, span
+from ._style import GREY, REGION_COLOURS, axes_or_new, draw_points, legend, plain
 
 _MOST_ERROR_BARS = 1000
 _MOST_NAMED = 3  # regions in a legend

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._convergence import Convergence
-from .._curve import Curve
-from .._results import FitFailure, Result
+from .._checks.convergence import Convergence
+from .._records.curve import Curve
+from .._records.result import FitFailure, Result
 from ._line import drawn_span
 from ._one import slope_limits
 from ._style import (

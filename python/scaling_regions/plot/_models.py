@@ -9,10 +9,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._density import Density
-from .._report import NO_REGION
-from ..models._persistence import tolerance_band
-from ..models._report import MEANINGS, estimate, percent
+from .._checks.persistence import tolerance_band
+from .._models._report import MEANINGS, estimate, percent
+from .._records.density import Density
+from .._text.reports import NO_REGION
 from ._style import (
     BLUE,
     GREY,
@@ -26,10 +26,10 @@ from ._style import (
 )
 
 if TYPE_CHECKING:
-    from ..models._error_estimates import ErrorEstimates
-    from ..models._model_result import ModelResult
-    from ..models._persistence import Persistence
-    from ..models._power_law_result import PowerLaw
+    from .._checks.errors import ErrorEstimates
+    from .._checks.persistence import Persistence
+    from .._records.model import ModelResult
+    from .._records.power_law import PowerLaw
 
 _FIT = REGION_COLOURS[0]
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._results import Result
-from ..models._result_fits import fits_of, fwhm_ends
+from .._fitting.again import fits_of, fwhm_ends
+from .._records.result import Result
 from ._style import (
     BLUE,
     GREY,

@@ -10,8 +10,8 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._arrays import Vector
-from .._report import printable
+from .._inputs.arrays import Vector
+from .._text.reports import printable
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, ORANGE = "#0072B2", "#E69F00"

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._arrays import Vector
-from .._options import CONVENTIONS, PREFERENCES, choice
+from .._inputs.arrays import Vector
+from .._inputs.options import CONVENTIONS, PREFERENCES, choice
 from ._adaptive import BinnedCurve, Line, find_lines, ranked
 from ._paper import Choices, ensemble
 from ._points import select

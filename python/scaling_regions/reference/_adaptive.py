@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Vector
+from .._inputs.arrays import Vector
 from ._bins import (
     SIGNIFICANT,
     Bins,

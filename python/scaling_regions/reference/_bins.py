@@ -8,7 +8,7 @@ from itertools import combinations, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Vector
+from .._inputs.arrays import Vector
 
 Indices = NDArray[np.intp]
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Vector
-from .._density import Density
+from .._inputs.arrays import Vector
+from .._records.density import Density
 
 
 class Choices(NamedTuple):

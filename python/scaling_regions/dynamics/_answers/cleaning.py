@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arrays import Vector
+from ..._inputs.arrays import Vector
 from ..._notes import Note
 from .. import _tuning as tuning
 from .._curves.data import extent_of, unit_range

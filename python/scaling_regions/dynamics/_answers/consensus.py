@@ -8,14 +8,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._convergence import wasserstein
-from ..._curve import Curve
-from ..._options import DEFAULTS
-from ..._results import FitFailure, Result
+from ..._checks.convergence import wasserstein
+from ..._inputs.options import DEFAULTS
+from ..._records.curve import Curve
+from ..._records.estimate import Estimate
+from ..._records.result import FitFailure, Result
 from .. import _tuning as tuning
 from .._curves.neighbours import Separation
 from .._curves.pilot import Pilot
-from .._estimate import Estimate
 from .._notes import note
 from .doubts import with_notes
 from .interval import block_error, curve_error, interval, reach_of, slopes_within

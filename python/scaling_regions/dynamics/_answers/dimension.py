@@ -8,12 +8,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._arrays import Vector
-from ..._convergence import convergence
+from ..._checks.convergence import convergence
+from ..._inputs.arrays import Vector
+from ..._inputs.options import (
+    DEFAULTS,
+    flag,
+    positive_number,
+    settings_from,
+    thread_count,
+    whole_number,
+)
 from ..._notes import Note
-from ..._options import DEFAULTS, flag, positive_number, settings_from, thread_count, whole_number
-from ..._progress import Progress, Reporter
-from ..._results import FitFailure, Result
+from ..._records.estimate import Estimate
+from ..._records.result import FitFailure, Result
+from ..._running.progress import Progress, Reporter
 from .. import _tuning as tuning
 from .._curves.baseline import baseline_shift
 from .._curves.correlation import DEFAULT_DIMENSIONS, PairCounts, count_pairs, default_radii
@@ -23,7 +31,6 @@ from .._curves.gaps import present
 from .._curves.neighbours import Orbit, stretching_delay
 from .._curves.noise import denoised
 from .._curves.pilot import run_pilot
-from .._estimate import Estimate
 from .._notes import note
 from .cleaning import live_part
 from .doubts import drift, unequal_axes, wild_values, with_notes, without_value

@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._arrays import Vector
+from ..._inputs.arrays import Vector
 from ..._notes import Note
+from ..._records.estimate import Estimate
 from .. import _tuning as tuning
 from .._curves.data import widths_of
 from .._curves.delay import correlation_time
 from .._curves.gaps import present
-from .._estimate import Estimate
 from .._notes import note
 
 

@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from ..._arrays import Vector
-from ..._options import DEFAULTS
-from ..._results import Result
+from ..._inputs.arrays import Vector
+from ..._inputs.options import DEFAULTS
+from ..._records.result import Result
 from .. import _tuning as tuning
 
 

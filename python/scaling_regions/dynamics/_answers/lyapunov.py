@@ -10,14 +10,22 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._arrays import Vector
-from ..._curve import Curve, stretching_curve
-from ..._fit import fit_quietly
-from ..._memory import require_memory
+from ..._fitting.fit import fit_quietly
+from ..._inputs.arrays import Vector
+from ..._inputs.options import (
+    DEFAULTS,
+    flag,
+    positive_number,
+    settings_from,
+    thread_count,
+    whole_number,
+)
 from ..._notes import Note
-from ..._options import DEFAULTS, flag, positive_number, settings_from, thread_count, whole_number
-from ..._progress import Progress, Reporter, stage
-from ..._results import FitFailure
+from ..._records.curve import Curve, stretching_curve
+from ..._records.estimate import Estimate
+from ..._records.result import FitFailure
+from ..._running.memory import require_memory
+from ..._running.progress import Progress, Reporter, stage
 from .. import _tuning as tuning
 from .._curves.data import as_scales, as_series, exact_period
 from .._curves.delay import affordable, time_scales
@@ -25,7 +33,6 @@ from .._curves.gaps import clear_starts, present
 from .._curves.neighbours import Orbit, Separation
 from .._curves.pilot import FEWEST_STEPS, choose_dimensions, choose_flow_delay, run_pilot
 from .._curves.stretching import as_dimensions
-from .._estimate import Estimate
 from .._notes import note
 from .cleaning import live_part
 from .consensus import consensus

@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._curve import Curve
-from ..._fit import fit_quietly
-from ..._results import FitFailure, Result
+from ..._fitting.fit import fit_quietly
+from ..._records.curve import Curve
+from ..._records.estimate import Estimate
+from ..._records.result import FitFailure, Result
 from .. import _tuning as tuning
-from .._estimate import Estimate
 from .._notes import note
 from .doubts import with_notes
 from .interval import curve_error, interval

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._arrays import Vector
+from ..._inputs.arrays import Vector
 from ..._notes import Note
 from .. import _tuning as tuning
 from .._curves.data import extent_of, widths_of

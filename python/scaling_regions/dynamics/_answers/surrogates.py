@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._arrays import Vector
+from ..._inputs.arrays import Vector
 from ..._notes import Note
 from .. import _tuning as tuning
 from .._curves.gaps import longest_stretch

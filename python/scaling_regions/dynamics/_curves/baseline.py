@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._arrays import Vector
+from ..._inputs.arrays import Vector
 from .. import _tuning as tuning
 from .data import evenly, standardised
 from .gaps import clear_starts

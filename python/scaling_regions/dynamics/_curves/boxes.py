@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ... import _core
-from ..._arrays import Vector
-from ..._curve import Curve, box_curve
-from ..._options import flag, thread_count
-from ..._progress import Progress, Reporter
+from ..._inputs.arrays import Vector
+from ..._inputs.options import flag, thread_count
+from ..._records.curve import Curve, box_curve
+from ..._running.progress import Progress, Reporter
 from .. import _tuning as tuning
 from .data import as_data, as_scales, extent_of, quantisation_step
 from .gaps import present

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import _core
-from ..._arrays import Vector
-from ..._curve import Curve, correlation_curve
-from ..._options import thread_count, whole_number
-from ..._progress import Progress, Reporter, stage
+from ..._inputs.arrays import Vector
+from ..._inputs.options import thread_count, whole_number
+from ..._records.curve import Curve, correlation_curve
+from ..._running.progress import Progress, Reporter, stage
 from .. import _tuning as tuning
 from .data import as_data, as_dimension, as_scales, delay_vectors, extent_of, quantisation_step
 from .gaps import Times, clear_starts

@@ -7,8 +7,8 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..._arrays import Vector, as_floats, as_vector
-from ..._options import flag, whole_number
+from ..._inputs.arrays import Vector, as_floats, as_vector
+from ..._inputs.options import flag, whole_number
 from .gaps import longest_stretch, present
 
 _MOST_AXES = 100

@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..._arrays import Vector
-from ..._options import choice, thread_count, whole_number
+from ..._inputs.arrays import Vector
+from ..._inputs.options import choice, thread_count, whole_number
 from .. import _tuning as tuning
 from .data import as_series, unit_range
 from .gaps import present

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ... import _core
-from ..._arrays import Vector
+from ..._inputs.arrays import Vector
 from .. import _tuning as tuning
 from .data import standardised
 from .delay import correlation_time

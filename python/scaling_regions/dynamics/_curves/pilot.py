@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._arrays import Vector
+from ..._inputs.arrays import Vector
 from .. import _tuning as tuning
 from .data import standardised
 from .delay import affordable, time_scales

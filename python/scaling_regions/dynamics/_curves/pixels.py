@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ... import _core
-from ..._arrays import Vector
-from ..._memory import require_memory
+from ..._inputs.arrays import Vector
+from ..._running.memory import require_memory
 from .. import _tuning as tuning
 
 

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import _core
-from ..._curve import Curve, stretching_curve
-from ..._memory import require_memory
-from ..._options import positive_number, thread_count, whole_number
-from ..._progress import Progress, Reporter
+from ..._inputs.options import positive_number, thread_count, whole_number
+from ..._records.curve import Curve, stretching_curve
+from ..._running.memory import require_memory
+from ..._running.progress import Progress, Reporter
 from .data import as_dimension, as_scales, as_series, extent_of
 from .gaps import clear_starts
 

@@ -1,0 +1,1 @@
+"""Checks of a slope: convergence, persistence and the paper's error estimates."""

@@ -1,0 +1,126 @@
+"""Whether a sequence of results has settled."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from .._inputs.arrays import Vector
+from .._inputs.options import choice, positive_number
+from .._records.base import FORMAT_VERSION, Record
+from .._records.result import FitFailure, Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Criterion = Literal["wasserstein", "modes"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Convergence(Record):
+    """``distances[i]`` lies between results i and i + 1.
+
+    ``converged_at`` is the label of the first result that is close to the one before, and
+    ``result`` is that result. Both are None if there is none.
+    """
+
+    distances: Vector
+    converged_at: Any
+    result: Result | None
+    results: tuple[Result | FitFailure, ...]
+    labels: tuple[Any, ...]
+    threshold: float
+    criterion: Criterion
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "converged_at": self.converged_at,
+            "slope": self.result.slope if self.result else None,
+            "ci": self.result.to_dict()["ci"] if self.result else None,
+            "sigma": self.result.sigma if self.result else None,
+            "criterion": self.criterion,
+            "threshold": self.threshold,
+            "labels": list(self.labels),
+            "distances": [
+                None if math.isnan(distance) else distance for distance in self.distances.tolist()
+            ],
+            "results": [result.to_dict() for result in self.results],
+            "format": FORMAT_VERSION,
+        }
+
+    def plot(self) -> Figure:
+        """The slope densities, overlaid, beside the distances between them."""
+        from ..plot._figures import convergence_figure
+
+        return convergence_figure(self)
+
+    def __str__(self) -> str:
+        from .._text.reports import describe_convergence
+
+        return describe_convergence(self)
+
+    def __repr__(self) -> str:
+        return f"<Convergence of {len(self.results)} results: converged_at={self.converged_at!r}>"
+
+
+def wasserstein(a: Result, b: Result) -> float:
+    """The 1-Wasserstein distance between the weighted slopes of two results.
+
+    It is within 1% of the distance between the full samples, or within 1% of a bandwidth.
+    """
+    from scipy.stats import wasserstein_distance
+
+    for name, result in (("a", a), ("b", b)):
+        if not isinstance(result, Result):
+            raise TypeError(f"{name} is a {type(result).__name__}: give a Result of fit()")
+    return float(wasserstein_distance(a._slopes, b._slopes, a._weights, b._weights))
+
+
+def convergence(
+    results: Iterable[Result | FitFailure],
+    labels: Iterable[Any] | None = None,
+    threshold: float = 0.1,
+    criterion: Criterion = "wasserstein",
+) -> Convergence:
+    """Find the first result that is close to the one before it.
+
+    With ``"wasserstein"``, close means a distance below ``threshold``. With the looser ``"modes"``
+    it means that the slopes differ by no more than the sum of their sigmas. Labels count from 1
+    by default. A `FitFailure` is close to nothing, and its distances are NaN.
+    """
+    threshold = positive_number("threshold", threshold)
+    by_modes = choice("criterion", criterion, ("wasserstein", "modes")) == "modes"
+    sequence = tuple(results)
+    for index, result in enumerate(sequence):
+        if not isinstance(result, Result | FitFailure):
+            raise TypeError(
+                f"results[{index}] is a {type(result).__name__}: give what fit_many() returns"
+            )
+    if len(sequence) < 2:
+        raise ValueError(
+            f"convergence needs at least 2 results, not {len(sequence)}: fit more curves"
+        )
+    if labels is None:
+        labels = range(1, len(sequence) + 1)
+    names = tuple(label.item() if isinstance(label, np.generic) else label for label in labels)
+    if len(names) != len(sequence):
+        raise ValueError(
+            f"there are {len(sequence)} results and {len(names)} labels: give one for each"
+        )
+
+    distances = np.full(len(sequence) - 1, np.nan)
+    converged_at, settled = None, None
+    for index, (before, after) in enumerate(pairwise(sequence)):
+        if isinstance(before, FitFailure) or isinstance(after, FitFailure):
+            continue
+        distance = abs(after.slope - before.slope) if by_modes else wasserstein(before, after)
+        distances[index] = distance
+        close = distance <= before.sigma + after.sigma if by_modes else distance < threshold
+        if close and settled is None:
+            converged_at, settled = names[index + 1], after
+    return Convergence(distances, converged_at, settled, sequence, names, threshold, criterion)

@@ -1,0 +1,1 @@
+"""Checks and converts what the caller gives: arrays, times, units and options."""

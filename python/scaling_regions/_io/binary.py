@@ -1,0 +1,167 @@
+"""Spreadsheets and NumPy files."""
+
+from __future__ import annotations
+
+import datetime
+import itertools
+import warnings
+from collections.abc import Iterator
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._inputs.arrays import as_floats
+from .._inputs.times import elapsed
+from .dates import TimeColumn
+from .layout import Layout, find_layout
+from .notes import note
+from .numbers import Cell, Row, is_number, trimmed
+from .table import FEWEST_ROWS, Chooser, Table
+
+_LARGEST_WORKBOOK = 2**30
+_SAMPLE_ROWS = 400
+# A cover sheet may hold a stray number or two, so a sheet with this many rows of them comes first.
+_ROWS_OF_A_TABLE = 10
+
+
+class _Sheet(NamedTuple):
+    title: str
+    hidden: bool
+    sample: list[Row]
+    rows: Iterator[Row]
+    rows_of_numbers: int
+
+
+def load_npy(stream: IO[bytes]) -> NDArray[Any]:
+    try:
+        return np.lib.format.read_array(stream, allow_pickle=False)
+    except Exception as error:  # a damaged header fails in the tokenizer, among other places
+        raise ValueError(
+            f"it is no readable .npy file ({error}): save an array of numbers again"
+        ) from None
+
+
+def read_npy(stream: IO[bytes], choose: Chooser) -> Table:
+    array = load_npy(stream)
+    notes: list[str] = []
+    if array.dtype.names and array.ndim == 1:
+        names, columns = list(array.dtype.names), [array[name] for name in array.dtype.names]
+    elif array.ndim in (1, 2) and array.size:
+        array = array.reshape(len(array), -1)
+        if len(array) < array.shape[1]:
+            notes.append(note("transposed", shape=array.shape))
+            array = array.T
+        names, columns = [""] * array.shape[1], list(array.T)
+    else:
+        raise ValueError(
+            f"the array has shape {array.shape}: save one with a column for each variable"
+        )
+    kinds = {i: column.dtype.kind for i, column in enumerate(columns) if column.ndim == 1}
+    numeric = [i for i, kind in kinds.items() if kind in "biuf"]
+    times = {i: TimeColumn(range(i, i + 1), kinds[i] == "M") for i in kinds if kinds[i] in "mM"}
+    layout = Layout(1, names, numeric, None, notes=notes, times=times)
+    if not numeric or not set((table := Table(layout, choose)).columns) <= {*numeric, *times}:
+        raise ValueError(
+            f"the array has dtype {array.dtype}: save or choose columns of real numbers"
+        )
+    table.values = np.empty((len(array), len(table.columns)))
+    for position, i in enumerate(table.columns):
+        if (found := elapsed(columns[i])) is None:
+            table.values[:, position] = as_floats(layout.name(i), columns[i])
+        else:
+            table.put_times(position, found)
+    return table
+
+
+def read_xlsx(stream: IO[bytes], choose: Chooser, sheet: str | None, decimal: str | None) -> Table:
+    book = _open_workbook(stream)
+    titles = [page.title for page in book.worksheets]
+    if sheet is not None and sheet not in titles:
+        raise ValueError(f"it has no sheet {sheet!r}: choose from {', '.join(map(repr, titles))}")
+    tables = _with_tables([_sheet(book[title]) for title in titles if sheet in (None, title)])
+    title, hidden, sample, rows, _ = tables[0]
+    width = max((len(cells) for _, cells in sample), default=0)
+    padded = [(line, cells + [""] * (width - len(cells))) for line, cells in sample]
+    layout = find_layout(padded, "\t", decimal)
+    if hidden and sheet is None:
+        layout.notes.append(note("hidden_sheet", title=title))
+    if len(tables) > 1:
+        layout.notes.append(note("sheet_chosen", title=title, count=len(tables)))
+    table, last_line = Table(layout, choose), layout.first_line
+    for line, cells in rows:
+        if _is_comment(cells):
+            if table.is_row((cells + [""] * width)[: len(layout.names)]):
+                table.noted["comment_rows"].append(line)
+        elif line >= layout.first_line:
+            if line > last_line + 1:
+                table.add_break()
+            last_line = line
+            table.add_row(line, cells[: len(layout.names)])
+    return table.finish()
+
+
+def _is_comment(cells: list[Cell]) -> bool:
+    return str(cells[0]).startswith("# ")
+
+
+def _sheet(page: Any) -> _Sheet:
+    rows, head = itertools.tee(_rows(page))
+    sample = list(itertools.islice((row for row in head if not _is_comment(row[1])), _SAMPLE_ROWS))
+    count = sum(any(map(is_number, cells)) for _, cells in sample)
+    return _Sheet(page.title, page.sheet_state != "visible", sample, rows, count)
+
+
+def _with_tables(sheets: list[_Sheet]) -> list[_Sheet]:
+    """Hidden ones count only if no visible one could hold a curve."""
+    if not sheets:
+        raise ValueError("it has no sheet of cells: save the table itself, not only its chart")
+    visible = [sheet for sheet in sheets if not sheet.hidden]
+    if any(sheet.rows_of_numbers >= FEWEST_ROWS for sheet in visible):
+        sheets = visible
+    enough = min(_ROWS_OF_A_TABLE, max(sheet.rows_of_numbers for sheet in sheets))
+    return [sheet for sheet in sheets if sheet.rows_of_numbers >= enough]
+
+
+def _damaged(error: Exception) -> ValueError:
+    return ValueError(
+        f"it is no readable .xlsx workbook ({error}): save it again as .xlsx, .csv or .npy"
+    )
+
+
+def _open_workbook(stream: IO[bytes]) -> Any:
+    import zipfile
+
+    import openpyxl
+
+    try:
+        entries = zipfile.ZipFile(stream).infolist()
+        if not any(entry.filename.startswith("xl/") for entry in entries):
+            raise ValueError("it is another kind of archive, such as .npz, .ods or .zip")
+        if sum(entry.file_size for entry in entries) > _LARGEST_WORKBOOK:
+            raise ValueError("unpacked, it is larger than the limit of 1 GiB")
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles
+            return openpyxl.load_workbook(stream, read_only=True, data_only=True)
+    except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
+        raise _damaged(error) from None
+
+
+def _rows(page: Any) -> Iterator[Row]:
+    # Some programs record a wrong size, which would cut the table short.
+    page.reset_dimensions()
+    try:
+        for line, values in enumerate(page.iter_rows(values_only=True), 1):
+            if cells := trimmed([_cell(value) for value in values]):
+                yield line, cells
+    except Exception as error:
+        raise _damaged(error) from None
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    # Without its midnight, a date can be joined to a time of day in the next column.
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return str(value.date())
+    return "" if value is None else str(value).strip()

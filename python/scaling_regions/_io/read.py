@@ -1,0 +1,146 @@
+"""Tells what kind a file is, and hands it to its reader."""
+
+from __future__ import annotations
+
+import itertools
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from .._inputs.options import choice, flag, positive_number
+from .._records.curve import Curve
+from . import tisean as _tisean
+from .binary import read_npy, read_xlsx
+from .choice import Wanted, as_columns, curve_columns
+from .curves import find_blocks, table_curves
+from .grace import declared_sets
+from .layout import Column, Layout
+from .notes import note
+from .source import name_of, opened, suffix_of
+from .table import Block, Chooser, Table
+from .text import read_text
+
+_NO_TIME_STEP = (
+    "a time step applies only to the output of TISEAN's lyap_k and lyap_r, read without x= and y=: "
+    "leave out dt="
+)
+
+
+def read_curves(
+    path: str | os.PathLike[str],
+    *,
+    x: Column | None = None,
+    y: Column | Sequence[Column] | None = None,
+    yerr: Column | Sequence[Column] | None = None,
+    xerr: Column | None = None,
+    log_x: bool = False,
+    log_y: bool = False,
+    dt: float | None = None,
+    sheet: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> list[Curve]:
+    """Read a text table, a .xvg, .xlsx or .npy file, or TISEAN's output. "-" is standard input.
+
+    The kind of file is told from its content, and it may be packed with gzip, bzip2 or xz. A file
+    of several blocks gives a curve for each; TISEAN's are put on the axes to fit. Dates become days
+    since the earliest, and durations seconds. More than 4 GiB of content is refused.
+
+    Text may have a byte-order mark; any line end; comments after ``#``, ``%``, ``!``, ``//`` or
+    ``@``; a title, a header and a units row; quotes; commas, semicolons, tabs, bars or spaces
+    between cells; decimal commas; Fortran ``D`` exponents; a pandas index; and trailing separators.
+    Where spaces part the columns, a name may hold single spaces if wider gaps part the names. A
+    time of day in the column after a date is joined to it, and times with a zone are put in UTC.
+    A table among other text, as in a log, is found by the names given for its columns.
+
+    Parameters
+    ----------
+    x, y
+        Columns, by name or by number from 1. By default those named x and y, or else the first two
+        of numbers, with a leading column of times as x. A list for ``y`` gives a curve for each,
+        and ``"*"`` a curve for every other column.
+    yerr
+        The column of the standard errors of y, or a list with one for each y. With ``log_y`` they
+        are divided by y. A missing error drops its point, and one of 0 or less is refused.
+    xerr
+        Likewise of x, for which an error may be 0.
+    log_x, log_y
+        Take natural logarithms.
+    dt
+        The time step of the output of lyap_k or lyap_r, 1 by default.
+    sheet
+        Of a workbook; by default the first visible one with data.
+    delimiter, decimal, encoding
+        Only for a text file that is misjudged or ambiguous. A delimiter of ``" "`` is any space.
+    """
+    name, logs = name_of(path), (flag("log_x", log_x), flag("log_y", log_y))
+    wanted = Wanted(x, as_columns("y", y), as_columns("yerr", yerr), *as_columns("xerr", xerr)[:1])
+    dt = None if dt is None else positive_number("dt", dt)
+
+    def choose(layout: Layout) -> list[int]:
+        kind = _tisean.tisean_kind(layout) if wanted.leaves_the_choice else None
+        if dt is not None and kind != "lyap" and (kind or len(layout.numeric) != 2):
+            raise ValueError(_NO_TIME_STEP)
+        if kind and (wanted.errors or xerr is not None):
+            raise ValueError("TISEAN's output holds no standard errors: leave out yerr= and xerr=")
+        return layout.numeric[:2] if kind else curve_columns(layout, wanted)
+
+    def curves_of(table: Table, sets: list[Block]) -> list[Curve]:
+        guess, layout = wanted.leaves_the_choice, table.layout
+        found = _tisean.known_curves(table, name, dt, any(logs)) if guess else None
+        if not found:
+            if dt is not None:
+                raise ValueError(_NO_TIME_STEP)
+            blocks = sets or find_blocks(table)
+            found = _tisean.av_d2_curves(table, blocks, suffix_of(name)) if guess else None
+        if not found:
+            return table_curves(
+                table,
+                blocks,
+                Path(name).name,
+                logs,
+                bool(wanted.errors_in(layout)),
+                xerr is not None,
+            )
+        notes = (*layout.notes, *[note("already_logarithms")] * any(logs))
+        return [replace(curve, notes=notes) for curve in found]
+
+    if suffix_of(name) in (".d2", ".h2"):
+        raise ValueError(f"{name}: {_tisean.NOT_A_SUM}")
+    columns = [x, *wanted.ys, *wanted.errors, xerr]
+    tables = read_tables(path, choose, columns, sheet, delimiter, decimal, encoding)
+    try:
+        if wanted.errors and not any(wanted.errors_in(table.layout) for table in tables):
+            raise ValueError("none of its sets has a column 'dy': leave out yerr=")
+        return list(itertools.chain(*map(curves_of, tables, declared_sets(tables))))
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+
+
+def read_tables(
+    path: str | os.PathLike[str],
+    choose: Chooser,
+    columns: Sequence[Column | None],
+    sheet: str | None,
+    delimiter: str | None,
+    decimal: str | None,
+    encoding: str | None,
+) -> list[Table]:
+    """`columns` are those that the user asked for."""
+    if decimal is not None:
+        choice("decimal", decimal, (".", ","))
+    if delimiter is not None and (
+        not isinstance(delimiter, str) or len(delimiter) != 1 or delimiter in '"\r\n'
+    ):
+        raise ValueError(f"delimiter is {delimiter!r}: give one character, such as ';'")
+    names = [name for name in columns if isinstance(name, str) and name.strip("*0123456789")]
+    with opened(path) as source:
+        if source.head.startswith(b"PK\x03\x04"):
+            return [read_xlsx(source.binary(), choose, sheet, decimal)]
+        if sheet is not None:
+            raise ValueError("it is no workbook, so it has no sheets: leave out sheet=")
+        if source.head.startswith(b"\x93NUMPY"):
+            return [read_npy(source.binary(), choose)]
+        return read_text(lambda: source.text(encoding), choose, names, delimiter, decimal)

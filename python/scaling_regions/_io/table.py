@@ -1,0 +1,139 @@
+"""Collects the chosen columns of a table."""
+
+from __future__ import annotations
+
+import array
+import math
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from .._inputs.arrays import Vector
+from .._inputs.times import Elapsed
+from .dates import is_value
+from .layout import Layout
+from .notes import listed, note
+from .numbers import Cell, is_missing, parse_number, trimmed
+
+# Picks the columns to read, once the layout is known.
+Chooser = Callable[[Layout], list[int]]
+
+# Of a curve.
+FEWEST_ROWS = 4
+_MOST_COMMENTS = 100_000
+_LINES_NAMED = 5
+
+
+class Block(NamedTuple):
+    """The rows of one curve."""
+
+    rows: slice
+    label: str
+    names: Mapping[int, str] = {}
+    """Of the columns that it names for itself."""
+
+
+class Table:
+    """It takes rows until `finish` makes its `values`."""
+
+    values: Vector
+    """One row for each row of data, and one column for each of `columns`."""
+
+    def __init__(self, layout: Layout, choose: Chooser) -> None:
+        self.layout, self.columns, self.label = layout, choose(layout), ""
+        self.times = {i: layout.times[i] for i in self.columns if i in layout.times}
+        self.elapsed: dict[int, Elapsed] = {}
+        # The number of rows above each comment, and above each blank line or comment.
+        self.comments: list[tuple[int, str]] = []
+        self.breaks = array.array("q")
+        # It grows in place, so a long table is never held twice.
+        self._cells = array.array("d")
+        # The lines that each note names, by its code.
+        self.noted: dict[str, array.array[int]] = defaultdict(lambda: array.array("q"))
+
+    def name(self, position: int, names: Mapping[int, str] = {}) -> str:
+        column = self.columns[position]
+        name = names.get(column, self.layout.names[column]) or f"column {column + 1}"
+        return f"{name} ({self.elapsed[column].unit})" if column in self.elapsed else name
+
+    def put_times(self, position: int, times: Elapsed) -> None:
+        column = self.columns[position]
+        self.values[:, position] = times.values
+        self.elapsed[column] = times._replace(values=self.values[:, position])
+        self.layout.notes.append(times.note(self.layout.name(column)))
+
+    @property
+    def _rows(self) -> int:
+        return len(self._cells) // len(self.columns)
+
+    def add_block(self, block: Vector, breaks: list[int], gap_lines: list[int]) -> None:
+        """`breaks` count rows from the top of the block."""
+        above = self._rows
+        self.breaks.extend([above + row for row in breaks])
+        self.noted["missing_values"].extend(gap_lines)
+        self._cells.frombytes(block.tobytes())
+
+    def add_break(self) -> None:
+        if not self.breaks or self.breaks[-1] != self._rows:
+            self.breaks.append(self._rows)
+
+    def add_comment(self, text: str) -> None:
+        self.add_break()
+        if len(self.comments) < _MOST_COMMENTS or text.startswith("@"):
+            self.comments.append((self._rows, text))
+
+    def is_row(self, cells: list[Cell]) -> bool:
+        return len(cells) == len(self.layout.names) and all(
+            is_value(cells[i]) for i in self.columns
+        )
+
+    def add_row(self, line: int, cells: list[Cell]) -> None:
+        width = len(self.layout.names)
+        if len(cells) != width:
+            # Between delimiters, a short row merely lacks its last cells.
+            if len(trimmed(cells)) > width or not self.layout.delimiter:
+                raise ValueError(
+                    f"line {line} has {len(cells)} cells where the table has {width} "
+                    f"({_shown(cells)}): mend it, or start it with # to skip it"
+                )
+            cells = cells + [""] * (width - len(cells))
+        has_gap = False
+        for column in self.columns:
+            if column in self.times:
+                parts = [cells[i] for i in self.times[column].span]
+                number = self.times[column].read(" ".join(map(str, parts)))
+            else:
+                parts = [cells[column]]
+                number = parse_number(cells[column], self.layout.decimal)
+            if number is None and not any(is_missing(p) or str(p).lower() == "nan" for p in parts):
+                raise ValueError(
+                    f"line {line}: {_shown(parts)} in {self.layout.name(column)} is not "
+                    f"{self._expected(column)}: mend it, or start the line with # to skip it"
+                )
+            has_gap = has_gap or number is None
+            self._cells.append(math.nan if number is None else number)
+        if has_gap:
+            self.noted["missing_values"].append(line)
+
+    def finish(self) -> Table:
+        for code, lines in self.noted.items():
+            self.layout.notes += [note(code, lines=listed(lines, _LINES_NAMED))] * bool(lines)
+        self.values = np.frombuffer(self._cells).reshape(-1, len(self.columns))
+        for position, column in enumerate(self.columns):
+            if column in self.times:
+                name = self.layout.name(column)
+                times, notes = self.times[column].settle(self.values[:, position], name)
+                self.put_times(position, times)
+                self.layout.notes += notes
+        return self
+
+    def _expected(self, column: int) -> str:
+        if column in self.times:
+            return "a date" if self.times[column].dated else "a time"
+        return "a number with a decimal comma" if self.layout.decimal == "," else "a number"
+
+
+def _shown(cells: list[Cell]) -> str:
+    return repr(" ".join(map(str, cells))[:60])

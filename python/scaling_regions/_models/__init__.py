@@ -1,0 +1,1 @@
+"""Regions of other models than a line."""

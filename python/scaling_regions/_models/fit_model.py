@@ -1,0 +1,211 @@
+"""Where a hypothesised function holds, and with what parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._fitting.fit import warn_of_drops
+from .._inputs.options import (
+    DEFAULTS,
+    Bounds,
+    Endpoints,
+    Settings,
+    choice,
+    settings_from,
+    thread_count,
+    whole_number,
+)
+from .._notes import Note, as_notes
+from .._raw import Points
+from .._records.curve import as_curve
+from .._records.model import ModelResult
+from .._running.progress import Progress, Reporter
+from . import _wording
+from .curve import ModelCurve
+from .function import Bounded, Function, Limits
+from .named import LARGEST_DEGREE, NAMES, Named, named_model
+from .region import find_region, held_back
+from .runs import RunGrid
+
+Model = Literal["polynomial", "exponential", "power", "logarithmic"] | Callable[..., Any]
+
+_DEFAULT_DEGREE = 2
+
+
+def fit_model(
+    x: ArrayLike,
+    y: ArrayLike,
+    model: Model,
+    degree: int | None = None,
+    *,
+    p0: ArrayLike | None = None,
+    bounds: Limits | None = None,
+    yerr: ArrayLike | None = None,
+    confidence: float = DEFAULTS["confidence"],
+    min_span: int | None = None,
+    min_width: float | None = None,
+    x_range: Bounds | None = None,
+    skip_flat: bool = DEFAULTS["skip_flat"],
+    max_endpoints: Endpoints = "auto",
+    threads: int | None = None,
+    progress: Progress = None,
+) -> ModelResult:
+    """Find where y follows a model of x, and with what parameters.
+
+    The model is fitted to every run of a few dozen bins, and the fits get the calibrated weights of
+    `fit`. Their heaviest part gives the region and its probability, and one least-squares fit there
+    gives the parameters. Where x is spaced by ratio, widths are measured in ln x. Single points
+    far from the model are set aside.
+
+    Parameters
+    ----------
+    model
+        ``"polynomial"`` (c0 + c1·x + …), ``"exponential"`` (a·exp(b·x) + c), ``"power"``
+        (a·x^b + c), ``"logarithmic"`` (a·ln(x) + b), or a function ``f(x, ...)`` of up to 10
+        parameters, as for `scipy.optimize.curve_fit`.
+    degree
+        Of a polynomial, from 0 to 8; 2 by default.
+    p0
+        Starting values for a function; 1 by default. The named models need none.
+    bounds
+        ``(lower, upper)``, as for `curve_fit`: each is one number, or one for each parameter. Those
+        of a named model are in alphabetical order.
+    skip_flat
+        Any model fits a plateau, so give one little weight and do not call it credible.
+        This does not apply to ``degree=0``.
+    max_endpoints
+        The most bins, whose edges are the ends of the fits: 40 by default, and never above 96.
+    threads
+        For sorting the points. The rest takes one thread.
+    x, y, yerr, confidence, min_span, min_width, x_range, progress
+        As in `fit`.
+    """
+    curve = as_curve(x, y, yerr)
+    settings = settings_from(
+        confidence=confidence,
+        min_span=min_span,
+        min_width=min_width,
+        x_range=curve._converted({"x_range": x_range})["x_range"],
+        skip_flat=skip_flat,
+        max_endpoints=max_endpoints,
+    )
+    form = model_from(model, degree, p0, bounds)
+    found = fit_points(curve._points, form, settings, threads, progress, as_notes(curve.notes))
+    warn_of_drops(found.notes)
+    return replace(found, _axis_names=(curve.x_name, curve.y_name))
+
+
+def model_from(
+    model: Model, degree: int | None, p0: ArrayLike | None, bounds: Limits | None = None
+) -> Named | Function:
+    if not callable(model):
+        if not isinstance(model, str):
+            raise TypeError(f"model is a {type(model).__name__}: give a name or a function")
+        choice("model", model, NAMES)
+    if degree is not None and model != "polynomial":
+        raise ValueError('degree applies only to model="polynomial": leave it out')
+    if callable(model):
+        function = Function(model, p0, bounds)
+        if len(function.names) > _core.MOST_PARAMETERS:
+            raise ValueError(
+                f"the model has {len(function.names)} parameters and the limit is "
+                f"{_core.MOST_PARAMETERS}: fix some of them"
+            )
+        return function
+    if p0 is not None:
+        raise ValueError(f"p0 applies only to a function, and {model!r} needs none: leave it out")
+    degree = _DEFAULT_DEGREE if degree is None else whole_number("degree", degree, 0)
+    if degree > LARGEST_DEGREE:
+        raise ValueError(f"degree is {degree}: give at most {LARGEST_DEGREE}")
+    named = named_model(model, degree)
+    return named if bounds is None else Bounded(named, bounds)
+
+
+def fit_points(
+    given: Points,
+    model: Named | Function,
+    settings: Settings,
+    threads: int | None,
+    progress: Progress,
+    first_notes: tuple[Note, ...],
+) -> ModelResult:
+    points, notes = _sorted(given, model, settings, thread_count(threads))
+    with Reporter(progress, "Fitting") as report, np.errstate(all="ignore"):
+        curve = ModelCurve(points, model)
+        grid = RunGrid(curve, len(model.names), settings, model.formula != "c0")
+        region = find_region(model, grid, settings.confidence, report)
+
+    names = sorted(model.names) if isinstance(model, Named) else model.names
+    values = dict(zip(model.names, region.parameters.tolist(), strict=True))
+    ci = {
+        name: (low, high) for name, (low, high) in zip(model.names, region.ci.tolist(), strict=True)
+    }
+    densities = dict(zip(model.names, region.densities, strict=True))
+    if len(curve.outliers):
+        notes.append(_wording.outliers(curve.outliers.tolist()))
+    if region.n_failed:
+        notes.append(_wording.failed_fits(region.n_failed, grid.n_fits))
+    if (held := held_back(model, region.parameters)).any():
+        notes.append(_wording.at_bounds(np.array(model.names)[held].tolist()))
+    if model.exponential and not 1e-290 < abs(values["a"]) < 1e290 and np.isfinite(ci["c"][0]):
+        ci["a"], densities["a"] = (-np.inf, np.inf), None
+        notes.append(_wording.beyond_floats(model.logarithmic))
+    elif unknown := [name for name in names if not np.isfinite(ci[name]).all()]:
+        notes.append(_wording.undetermined(unknown))
+    x = curve.x
+    return ModelResult(
+        model=model.name,
+        formula=model.formula,
+        parameters={name: values[name] for name in names},
+        ci={name: ci[name] for name in names},
+        confidence=settings.confidence,
+        densities={name: density for name in names if (density := densities[name])},
+        fit_range=(float(x[region.core][0]), float(x[region.core][-1])),
+        reach=(float(x[region.reach][0]), float(x[region.reach][-1])),
+        reason=region.reason and _wording.NO_MODEL[region.reason],
+        n_fits=grid.n_fits,
+        thinned=len(grid.bins.x) <= int(np.count_nonzero(np.diff(x))),
+        x=x,
+        y=curve.data.y,
+        fitted=region.fitted,
+        notes=(*first_notes, *notes),
+        _log_x=curve.by_ratio,
+        probability=region.probability,
+    )
+
+
+def _sorted(
+    given: Points, model: Named | Function, settings: Settings, threads: int
+) -> tuple[Points, list[Note]]:
+    x, y, yerr = given[:3]
+    notes = []
+    if model.logarithmic:
+        low, high = settings.x_range or (-np.inf, np.inf)
+        if (unusable := (x <= 0) & (x >= low) & (x <= high)).any():
+            if not (x > 0).any():
+                raise ValueError(
+                    f"the {model.name} model needs x above 0: shift x or change its sign"
+                )
+            notes.append(_wording.dropped_not_positive(int(unusable.sum()), len(x)))
+            x, y, yerr = x[~unusable], y[~unusable], None if yerr is None else yerr[~unusable]
+    x, y, errors, dropped = _core.sorted_points(x, y, yerr, settings.x_range, threads)
+    distinct, needed = 1 + np.count_nonzero(np.diff(x)), max(len(model.names) + 1, 3)
+    if distinct < needed:
+        raise ValueError(
+            f"too few points: {len(model.names)} parameters need {needed} different x, and "
+            f"{distinct} are usable. Give more points or a simpler model"
+        )
+    for name, values in (("x", x), ("y", y)):
+        if not 1e-280 < (float(values.max()) - float(values.min()) or 1) < 1e280:
+            raise ValueError(
+                f"{name} is out of scale: rescale it to a range between 1e-280 and 1e280"
+            )
+    if model.exponential and np.ptp(y) == 0:
+        raise ValueError("y is constant, so any b fits: use a polynomial of degree 0")
+    return Points(x, y, None if yerr is None else errors), notes + [Note(*each) for each in dropped]

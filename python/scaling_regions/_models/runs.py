@@ -1,0 +1,216 @@
+"""A model's fits to every run of bins, as the calibrated weights of the line read them."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _core
+from .._inputs.arrays import Vector
+from .._inputs.options import Settings
+from ..reference._bins import coarse_edges, even_parts, fine_bins, wander_rate
+from ..reference._weights import SOFTENING, Runs, median_ends, member_weights, resolved_variance
+from .curve import ModelCurve
+from .named import LocalFit
+
+USUAL_BINS = 40
+_MOST_BINS = 96
+# Columns that agree to this are one, since differences give a derivative no better.
+DEPENDENT = 1e-8
+# A residual of more ranges of y than this leaves a fit no digits.
+_FAR_OFF = 1e6
+_FAILED = 1e60
+# The reason that each measure stands for, and its value on a perfect region.
+_OBJECTIONS = {
+    "too_short": {"length": 0, "share": 0},
+    "scattered": {"scatter": 0},
+    "bent": {"misfit": 0, "bend": 0, "smooth": 0},
+    "wanders": {"walk": 0, "wanders": 0},
+    "plateau": {"level": 0},
+    "indistinct": {"stands_out": 1, "stands_far": 1, "goes_on": 0},
+}
+# A line may be an approximation, but a model is a claim, and matches a piece of any smooth curve.
+# So its weights have two more powers, chosen on benchmarks/known_models.py: against a part that
+# does not end sharply, and against a misfit that is both smooth and large.
+_GENTLE_END = -8
+_SYSTEMATIC = -10
+
+
+class RunGrid:
+    """The bins and their runs: all that does not depend on the parameters."""
+
+    def __init__(self, curve: ModelCurve, terms: int, settings: Settings, may_skip: bool) -> None:
+        self.curve, self.terms, self.skip_flat = curve, terms, settings.skip_flat and may_skip
+        data = curve.data
+        self.precision = (data.height / curve.errors) ** 2
+        self.fine = fine = fine_bins(curve.axis, data.y, 1 / self.precision)
+        edges = coarse_edges(fine)
+        if len(edges) <= terms + 3:  # too few to test the model, so take all
+            edges = np.r_[0, np.flatnonzero(np.diff(fine.x)) + 1, len(fine.x)]
+        most_bins = USUAL_BINS if settings.max_endpoints is None else settings.max_endpoints
+        size = min(len(edges) - 1, max(most_bins or _MOST_BINS, terms + 3))
+        self.bins = bins = fine.pooled(edges[even_parts(len(edges) - 1, size)])
+        self.wanders = wander_rate(fine_bins(curve.axis, curve.residuals, 1 / self.precision)) > 0
+
+        self.left, self.right = left, right = np.triu_indices(size, 2)
+        begin, end = bins.first[left], bins.first[right + 1]
+        least_width = (settings.min_width or 0) * (1 - 1e-9) * np.ptp(curve.axis)
+        self.allowed = (right - left >= terms) & (
+            curve.axis[end - 1] - curve.axis[begin] >= least_width
+        )
+        self.allowed &= end - begin >= (settings.min_span or 0) + 2
+        self.n_fits = int(self.allowed.sum())
+        if not self.n_fits:
+            raise ValueError(
+                f"no interval of these {len(data.y):,} points is long enough: lower min_span or "
+                "min_width"
+            )
+
+        inside = (np.arange(size) >= left[:, None]) & (np.arange(size) <= right[:, None])
+        self.rows = inside / np.sqrt(resolved_variance(bins))
+        self.width = bins.x[right] - bins.x[left]
+        # The line has t² and t³. For any model, the next two Chebyshev polynomials serve.
+        t = inside * (2 * (bins.x - bins.x[left, None]) / self.width[:, None] - 1)
+        before, last = np.ones_like(t), t
+        for _ in range(terms):
+            before, last = last, 2 * t * last - before
+        self.bends = [self.rows * before, self.rows * last]
+        self.unit_error = least_squares([self.rows], self.rows * bins.x)[2][-1] ** -0.5
+        self.about_mean = least_squares([self.rows], self.rows * bins.y)[2][-1]
+        self.y_in_bins = self.scatter((data.y - data.y[0]) / data.height)
+
+    def means(self, values: Vector) -> Vector:
+        """Over each bin's points, along the last axis, so that binning adds no bias."""
+        return (
+            np.add.reduceat(values * self.precision, self.bins.first[:-1], -1) * self.bins.variance
+        )
+
+    def scatter(self, values: Vector) -> Vector:
+        """The sum of squares within each bin."""
+        rest = values - np.repeat(self.means(values), np.diff(self.bins.first))
+        return np.add.reduceat(self.precision * rest**2, self.bins.first[:-1])
+
+    def sums(self, values: ArrayLike) -> Vector:
+        """Over each run's bins."""
+        return np.asarray(np.dot(self.rows > 0, np.asarray(values, float)))
+
+    def points(self, left: int, right: int) -> slice:
+        return slice(int(self.bins.first[left]), int(self.bins.first[right + 1]))
+
+
+class Steps:
+    """One Gauss-Newton step from a fit, on every run. It is exact for a polynomial."""
+
+    def __init__(self, grid: RunGrid, fit: LocalFit, span: slice, held: NDArray[np.bool_]) -> None:
+        self.fit, self.span = fit, span
+        data, terms = grid.curve.data, grid.terms
+        self.fitted, self.columns = fit.evaluate(data.t), fit.columns(data.t).T
+        residuals = (data.y - self.fitted) / data.height
+        misses, columns = grid.means(residuals), grid.means(self.columns)
+        usable = (abs(misses) < _FAR_OFF) & np.isfinite(columns).all(axis=0)
+        columns = np.where(usable & ~held[:, None], columns, 0)
+        scales = abs(columns).max(axis=1, keepdims=True)
+        scales[scales == 0] = 1
+        design = [grid.rows * column for column in columns / scales]
+        y = grid.rows * np.where(usable, misses, 0)
+        inverse, parts, squares = least_squares([*design, *grid.bends], y)
+        # For each run: how its coefficients move with each of its independent errors.
+        self.inverse = inverse[:terms, :terms] * (data.height / scales)
+        self.changes = np.einsum("er,ecr->cr", parts[:terms], self.inverse)
+        self.parameters = fit.parameters(fit.coefficients[:, None] + self.changes)
+        # Before the step, after it, and with one and two more columns.
+        self.squares = np.vstack([np.einsum("ij,ij->i", y, y), squares[terms - 1 :]])
+        self.squares[:, grid.sums(~usable) > 0] = _FAILED
+        self.explained_in_bins = grid.sums(
+            np.where(usable, grid.y_in_bins - grid.scatter(residuals), 0)
+        ).clip(0)
+
+
+class ModelRuns(Runs):
+    """The weights and their consensus. Each run takes its step from the fit that is nearest."""
+
+    def __init__(self, grid: RunGrid, tries: list[Steps]) -> None:
+        self.bins, self.wanders, terms = grid.bins, grid.wanders, grid.terms
+        self.left, self.right, self.width = grid.left, grid.right, grid.width
+        self.count = self.right - self.left + 1
+
+        self.nearest = nearest = np.argmin([each.squares[0] for each in tries], axis=0)
+        self.squares = np.choose(nearest, [each.squares for each in tries])
+        self.parameters = np.choose(nearest, [each.parameters for each in tries])
+        self.failed = self.squares[0] == _FAILED
+        self.line_misfit = (self.squares[1] + 2) / (self.count - terms + 2).clip(2)
+        self.cubic_misfit = (self.squares[3] + 3) / (self.count - terms + 1).clip(3)
+        # The slope is that of a line that would explain as much.
+        explained = np.choose(nearest, [each.explained_in_bins for each in tries])
+        explained += (grid.about_mean - self.squares[1]).clip(0)
+        self.unit_error = grid.unit_error
+        self.slope = np.sqrt(explained) * self.unit_error
+        self.error = self.unit_error * np.sqrt(self.line_misfit * max(terms - 1, 1))
+
+        self.measures = measures = self._measures()
+        # Each parameter beyond the line's two uses up a bin.
+        spare = (self.count - terms + 2).clip(1) / (min(len(self.bins.x), USUAL_BINS) - terms + 2)
+        measures["share"] = np.log(spare.clip(None, 1))
+        measures["wanders"] = np.full(len(self.left), self.wanders / 2)
+        measures["level"] = grid.skip_flat / (1 + (self.slope / self.error) ** 2 / 4)
+        powers = _core.powers()
+        logarithm = (
+            sum(powers[name] * values for name, values in measures.items())
+            + _GENTLE_END * (1 - measures["whole"]) * (1 - measures["stands_out"])
+            + _SYSTEMATIC * measures["smooth"] * (1 - np.exp(-measures["bend"]))
+        )
+        self.weights = np.exp(np.clip(logarithm, -86, 60)) * (grid.allowed & ~self.failed)
+
+        members = member_weights(self.left, self.right, self.weights, len(self.bins.x))
+        self.odds = float(members.sum())
+        self.shares = members**SOFTENING / ((members**SOFTENING).sum() or 1)
+        self.ends = left, right = median_ends(self.left, self.right, self.shares)
+        self.run = np.argmax((self.left == left) & (self.right == right))
+
+    def spread(self, steps: Steps, direction: Vector) -> float:
+        """Of the members' values of direction · coefficients. A vague one counts as nearer."""
+        members = self.shares > 0
+        shares, values = self.shares[members], direction @ steps.changes[:, members]
+        errors = np.hypot.reduce(direction @ steps.inverse[..., members]) * np.sqrt(
+            self.line_misfit[members]
+        )
+        return float(
+            np.sqrt(np.pi / 2) * shares @ (abs(values) * np.fmin(shares @ errors / errors, 1))
+        )
+
+    def reason_against(self) -> str:
+        """What counts most against the consensus."""
+        run, powers = self.run, _core.powers()
+        losses = {
+            reason: sum(
+                powers[name] * (ideal - self.measures[name][run]) for name, ideal in ideals.items()
+            )
+            for reason, ideals in _OBJECTIONS.items()
+        }
+        # The whole curve has no surroundings to stand out from.
+        losses["indistinct"] *= 1 - self.measures["whole"][run]
+        return max(losses, key=losses.__getitem__)
+
+
+def least_squares(columns: list[Vector], y: Vector) -> tuple[Vector, Vector, Vector]:
+    """Modified Gram-Schmidt on each row of the arrays. It passes over a dependent column.
+
+    For each orthonormal column: its coefficients, y's part in it, and what y then has left.
+    """
+    inverse = np.zeros((len(columns), len(columns), len(y)))
+    parts, squares = np.zeros((2, len(columns), len(y)))
+    basis: list[Vector] = []
+    for index, column in enumerate(columns):
+        inverse[index, index], before = 1, np.einsum("ij,ij->i", column, column)
+        for other, coefficients in zip(basis, inverse, strict=False):
+            overlap = np.einsum("ij,ij->i", column, other)
+            column = column - overlap[:, None] * other
+            inverse[index] -= overlap * coefficients
+        norm = np.einsum("ij,ij->i", column, column)
+        scale = np.where(norm > DEPENDENT**2 * before, norm**-0.5, 0)
+        basis.append(column * scale[:, None])
+        inverse[index] *= scale
+        parts[index] = np.einsum("ij,ij->i", y, basis[-1])
+        y = y - parts[index][:, None] * basis[-1]
+        squares[index] = np.einsum("ij,ij->i", y, y)
+    return inverse, parts, squares

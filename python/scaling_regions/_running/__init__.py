@@ -1,0 +1,1 @@
+"""What a long call needs: progress, memory, a forecast and executors."""

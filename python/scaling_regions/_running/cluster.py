@@ -1,0 +1,153 @@
+"""Spreads work over a `concurrent.futures.Executor`."""
+
+from __future__ import annotations
+
+import itertools
+import os
+import socket
+import threading
+import uuid
+from collections import OrderedDict
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from typing import Any
+
+from .. import _core
+from .._inputs.arrays import Vector
+from .._inputs.options import Settings
+from .._raw import Points, RawResult
+from .._records.result import DENSITIES_FROM
+from .progress import stage
+
+_Report = Callable[[float], object]
+
+_MOST_BATCHES = 1024
+_FITS_WORTH_A_BATCH = 5e6
+_CURVES_KEPT = 2
+
+# In each worker process: the curves it was last sent. An executor cannot broadcast or say which
+# worker gets a task, so a task travels bare and its worker asks for the curve if it lacks it.
+_curves: OrderedDict[str, _core.Worker] = OrderedDict()
+_curves_lock = threading.Lock()
+
+
+class _Pending:
+    """Futures with a tag each, handed out as they finish and cancelled on the way out."""
+
+    def __init__(self, executor: Executor) -> None:
+        if not isinstance(executor, Executor):
+            raise TypeError(
+                f"executor is a {type(executor).__name__}: give a concurrent.futures.Executor "
+                "(with Dask, client.get_executor())"
+            )
+        self._executor = executor
+        self.tags: dict[Future[Any], Any] = {}
+
+    def __enter__(self) -> _Pending:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for future in self.tags:
+            future.cancel()
+
+    def submit(self, tag: Any, function: Callable[..., Any], *arguments: Any) -> None:
+        self.tags[self._executor.submit(function, *arguments)] = tag
+
+    def finished(self) -> list[tuple[Any, Any]]:
+        done, _ = wait(self.tags, return_when=FIRST_COMPLETED)
+        return [(self.tags.pop(future), future.result()) for future in done]
+
+
+def spread_curves(
+    executor: Executor, curves: list[Points], settings: Settings, threads: int, report: _Report
+) -> list[RawResult | str]:
+    costs = [len(curve.x) * (len(curve.x) + 500) / 2 for curve in curves]
+    budget = max(min(_FITS_WORTH_A_BATCH, sum(costs) / 16), sum(costs) / _MOST_BATCHES)
+    outcomes: dict[int, RawResult | str] = {}
+    with _Pending(executor) as pending:
+        start, spent = 0, 0.0
+        for end, cost in enumerate(costs, 1):
+            spent += cost
+            if spent >= budget or end == len(curves):
+                # The executor's workers already fill the cores, unless the caller says otherwise.
+                pending.submit(start, _fit_curves, curves[start:end], settings, threads or 1)
+                start, spent = end, 0.0
+        while pending.tags:
+            for first, batch in pending.finished():
+                outcomes.update(enumerate(batch, first))
+            report(len(outcomes) / len(curves))
+    return [outcomes[index] for index in range(len(curves))]
+
+
+def spread_blocks(
+    executor: Executor, points: Points, settings: Settings, report: _Report
+) -> RawResult:
+    token = uuid.uuid4().hex
+    try:
+        with _Pending(executor) as pending:
+            job = _core.Job(points, settings)
+            curve = (points, settings)
+            done = 0.0
+            while tasks := job.tasks():
+                end = done + 0.9 * (1 - done)
+                _run_round(pending, job, tasks, token, curve, stage(report, done, end))
+                done = end
+            return job.result()
+    finally:
+        with _curves_lock:
+            _curves.pop(token, None)
+
+
+def _run_round(
+    pending: _Pending,
+    job: _core.Job,
+    tasks: list[bytes],
+    token: str,
+    curve: tuple[Points, Settings],
+    report: _Report,
+) -> None:
+    # Dask takes equal arguments for one task, so each submission carries its own number.
+    attempts = itertools.count()
+    being_sent: set[str] = set()
+
+    def submit(index: int, sent_for: str | None) -> None:
+        carried = None if sent_for is None else curve
+        pending.submit(
+            (index, sent_for), _compute_block, token, tasks[index], carried, next(attempts)
+        )
+
+    unsent = iter(range(len(tasks)))
+    merged = 0
+    while merged < len(tasks):
+        # The window widens with each answer, so workers get the curve before they get a long queue.
+        window = min(4 + 2 * merged + 2 * len(being_sent), 4 * _MOST_BATCHES)
+        for index in itertools.islice(unsent, max(window - len(pending.tags), 0)):
+            submit(index, None)
+        for (index, sent_for), answer in pending.finished():
+            being_sent.discard(sent_for)
+            if not isinstance(answer, str):
+                job.merge(index, answer)
+                merged += 1
+            elif answer in being_sent:
+                submit(index, None)
+            else:
+                being_sent.add(answer)
+                submit(index, answer)
+        report(merged / len(tasks))
+
+
+def _fit_curves(curves: list[Points], settings: Settings, threads: int) -> list[RawResult | str]:
+    return _core.fit_many(curves, settings, threads, None, DENSITIES_FROM)
+
+
+def _compute_block(
+    token: str, task: bytes, curve: tuple[Points, Settings] | None, attempt: int
+) -> Vector | str:
+    """The block's sums, or the name of this worker if it needs the curve."""
+    with _curves_lock:
+        if curve is not None and token not in _curves:
+            _curves[token] = _core.Worker(*curve)
+            while len(_curves) > _CURVES_KEPT:
+                _curves.popitem(last=False)
+        worker = _curves.get(token)
+    return f"{socket.gethostname()}:{os.getpid()}" if worker is None else worker.compute(task)

@@ -1,0 +1,71 @@
+"""How long a fit with very many endpoints will take."""
+
+from __future__ import annotations
+
+import sys
+import time
+import warnings
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._inputs.options import CONVENTIONS, Settings
+from .._raw import Points
+
+_MANY_ENDPOINTS = 100_000
+_REFUSED_ABOVE = 5_000_000
+_TRIAL_POINTS = 10_000
+_WORTH_SAYING = 2.0  # seconds
+
+
+def announce_long_run(points: Points, settings: Settings, threads: int) -> None:
+    """Warns, from a trial on some of the points. The work grows as the endpoints squared."""
+    most = settings.max_endpoints or len(points.x)
+    if most <= _MANY_ENDPOINTS:
+        return
+    if settings.max_endpoints is None and CONVENTIONS[settings.convention] == "adaptive":
+        return
+    candidates = _possible_endpoints(points, settings)
+    count = min(most, len(candidates))
+    if not _MANY_ENDPOINTS < count <= _REFUSED_ABOVE:
+        return
+    stride = len(candidates) // _TRIAL_POINTS
+    some = candidates[::stride]
+    sample = Points(
+        points.x[some], points.y[some], None if points.yerr is None else points.yerr[some]
+    )
+    span = settings.min_span and max(settings.min_span * len(some) // len(points.x), 1)
+    start = time.perf_counter()
+    (trial,) = _core.fit_many([sample], settings._replace(min_span=span), threads, None, 0)
+    seconds = (time.perf_counter() - start) * (count / len(some)) ** 2
+    if not isinstance(trial, str) and seconds > _WORTH_SAYING:
+        warnings.warn(
+            f"Fitting every interval between {count:,} endpoints will take about "
+            f"{_in_words(seconds)}. With max_endpoints=2000 it takes seconds at most.",
+            stacklevel=_level_of_user(),
+        )
+
+
+def _possible_endpoints(points: Points, settings: Settings) -> NDArray[np.intp]:
+    low, high = settings.x_range or (-np.inf, np.inf)
+    x = points.x
+    usable = np.flatnonzero(np.isfinite(x) & np.isfinite(points.y) & (x >= low) & (x <= high))
+    if CONVENTIONS[settings.convention] == "published":
+        return usable
+    # Points that share an x are one endpoint.
+    return usable[np.unique(x[usable], return_index=True)[1]]
+
+
+def _level_of_user() -> int:
+    """The `stacklevel` of the nearest frame outside the package: public calls nest unequally."""
+    frame, level = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+        frame, level = frame.f_back, level + 1
+    return level
+
+
+def _in_words(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.0f} seconds"
+    return f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:.0f} hours"

@@ -1,0 +1,1 @@
+"""Power laws in samples."""
