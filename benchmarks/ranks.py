@@ -11,8 +11,8 @@ import numpy as np
 from pages import markdown, publish
 
 from scaling_regions import _core
+from scaling_regions._inputs.arrays import Points
 from scaling_regions._inputs.options import settings_from
-from scaling_regions._raw import Points
 
 ROOT = Path(__file__).parents[1]
 MODEL_POINTS = 1_000_000

@@ -18,7 +18,6 @@ add_library(scaling_regions
   cpp/src/job/fit_job.cpp
   cpp/src/job/fit_many.cpp
   cpp/src/job/remote.cpp
-  cpp/src/notes/wording.cpp
   cpp/src/prepare/bins.cpp
   cpp/src/prepare/data_checks.cpp
   cpp/src/prepare/noise.cpp

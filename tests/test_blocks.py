@@ -6,7 +6,7 @@ from pytest import approx
 from tables import CLEAN, X, Y, codes, reader, rows
 
 import scaling_regions as sr
-from scaling_regions._io import source as _source
+from scaling_regions._io import source
 
 RADII = np.geomspace(1, 0.01, 30)
 FORTRAN = "#m= {m:5d}"
@@ -161,7 +161,7 @@ def test_each_set_has_the_legend_and_the_axes_of_its_target(read):
 
 @pytest.mark.parametrize("block_bytes", [2**18, 50])
 def test_each_set_has_the_columns_of_its_type(read, block_bytes, monkeypatch):
-    monkeypatch.setattr(_source, "_BLOCK_BYTES", block_bytes)
+    monkeypatch.setattr(source, "_BLOCK_BYTES", block_bytes)
     types = {"xy": "", "xydxdy": " 9 0.5", "xydy": " 0.25", "xydx": " 9"}
     text = LEGENDS + "".join(
         f"@type {name}\n" + rows("{x} {y}" + rest + "\n") + "&\n" for name, rest in types.items()

@@ -14,7 +14,6 @@ import scaling_regions as sr
 from scaling_regions._text.reports import headline
 from scaling_regions.cli import _input, main
 from scaling_regions.cli._arguments import build_parser
-from scaling_regions.cli._wording import Wording
 from scaling_regions.dynamics import systems
 
 
@@ -42,7 +41,7 @@ def run(capsys):
 
 
 def test_demo(run):
-    assert headline(sr.fit(*first_example()).regions[0], 0.95) in run("demo")[1]
+    assert headline(sr.fit(*first_example())) in run("demo")[1]
     assert "slope 4.97, 95% interval" in run("demo")[1]
 
 
@@ -258,11 +257,13 @@ def test_notes_name_flags_and_users_names_stay(run):
     assert "min_span: it has no column 'skip_flat'" in run("fit min_span -y skip_flat")[2]
 
 
-def test_values_are_spelt_as_flags_take_them():
-    wording = Wording(build_parser().parse_args(["fit", "a"]).usage())
-    assert wording("At x=3, p_fwhm falls: pass skip_flat=False, x_range=(1, 2.5) or dt=2.") == (
-        "At x=3, p_fwhm falls: pass --no-skip-flat, --x-range 1 2.5 or --dt 2."
-    )
+def test_values_are_spelt_as_flags_take_them_and_only_during_a_command(run):
+    x = np.arange(100.0)
+    np.savetxt("flat.txt", np.c_[x, np.minimum(x, 60)])
+    assert "Pass --no-skip-flat to keep them" in run("fit flat.txt")[1]
+    assert "Pass skip_flat=False to keep them" in sr.fit(x, np.minimum(x, 60)).notes[0]
+    np.savetxt("long.txt", np.c_[np.arange(11_000), np.arange(11_000)])
+    assert "Pass --max-endpoints none to fit" in run("fit long.txt")[1]
 
 
 @pytest.mark.parametrize(("text", "value"), [("50", 50), ("auto", "auto"), ("none", None)])

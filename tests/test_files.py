@@ -17,8 +17,7 @@ from pytest import approx
 from tables import CLEAN, X, Y, codes, pipe_in, reader, rows
 
 import scaling_regions as sr
-from scaling_regions._io import bulk as _bulk
-from scaling_regions._io import source as _source
+from scaling_regions._io import bulk, source
 from scaling_regions._io.layout import Layout
 from scaling_regions._io.lines import Lines
 from scaling_regions._io.table import Table
@@ -325,22 +324,22 @@ def test_a_tar_archive_is_not_taken_for_its_first_file(read, tmp_path):
 @pytest.mark.parametrize("pack", PACKERS)
 @pytest.mark.parametrize("head", [b"t,v\n", b"PK\x03\x04"])
 def test_the_limit_holds_for_what_a_file_unpacks_to(read, pack, head, monkeypatch):
-    monkeypatch.setattr(_source, "LARGEST_FILE", 100_000)
+    monkeypatch.setattr(source, "LARGEST_FILE", 100_000)
     packed = pack(head + b"1,2\n" * 30_000)
-    monkeypatch.setattr(_source, "_TIGHT_PACKING", 10**9)
+    monkeypatch.setattr(source, "_TIGHT_PACKING", 10**9)
     with pytest.raises(ValueError, match="larger than the limit"):
         read(packed)
 
 
 def test_a_small_file_that_is_vast_inside_is_refused_before_it_is_read(read, monkeypatch):
-    monkeypatch.setattr(_source, "LARGEST_FILE", 2**24)
+    monkeypatch.setattr(source, "LARGEST_FILE", 2**24)
     with pytest.raises(ValueError, match="larger than the limit"):
         read(gzip.compress(b"1,2\n" * 500 + b"not a row\n" * 100_000) * 20)
 
 
 def test_a_few_gaps_leave_the_rest_to_the_scanner(read, monkeypatch):
-    slow, read_line = [], _bulk.read_line
-    monkeypatch.setattr(_bulk, "read_line", lambda n, *rest: (slow.append(n), read_line(n, *rest)))
+    slow, read_line = [], bulk.read_line
+    monkeypatch.setattr(bulk, "read_line", lambda n, *rest: (slow.append(n), read_line(n, *rest)))
     gaps = range(500, 60_000, 1000)
     lines = [f"{i},#N/A" if i in gaps else f"{i},{i}" for i in range(60_000)]
     (curve,) = read("\n".join(lines))
@@ -369,8 +368,8 @@ def test_the_scanner_reads_just_what_the_rules_for_a_line_do(odd, cells, delimit
         lines = Lines(["\n".join(map(delimiter.join, [["a", "1", "2"], line, ["b", "3", "4"]]))], 1)
         try:
             while not scan and lines.has_more():
-                _bulk.read_line(*lines.take(layout.delimiter), table)
-            _bulk.read_rows(lines, table)
+                bulk.read_line(*lines.take(layout.delimiter), table)
+            bulk.read_rows(lines, table)
         except ValueError as error:
             return str(error)
         return repr(table.values.tolist()), table.comments, set(table.breaks), layout.notes
@@ -409,7 +408,7 @@ def test_what_csv_quotes_comes_back(tmp_path_factory, remarks, delimiter, quotin
 
 
 def test_quoted_line_breaks_across_chunks_keep_the_line_numbers(read, monkeypatch):
-    monkeypatch.setattr(_source, "_BLOCK_BYTES", 37)
+    monkeypatch.setattr(source, "_BLOCK_BYTES", 37)
     text = "t,v,remark\n" + rows('{x},{y},"was\n7,900,here\n"\n')
     (curve,) = read(text)
     assert (curve.y.tolist(), codes(curve)) == (Y.tolist(), ["quoted_rows"])

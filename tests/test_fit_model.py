@@ -13,7 +13,7 @@ from scipy import stats
 from scipy.optimize import Bounds, curve_fit
 
 import scaling_regions as sr
-from scaling_regions._models._report import estimate
+from scaling_regions._text.numbers import estimate
 
 rng = np.random.default_rng
 T = np.linspace(0, 10, 200)
@@ -292,7 +292,7 @@ def test_x_that_has_no_logarithm_is_dropped():
         (3, {}, "a name or a function"),
         ("polynomial", {"degree": 9}, "at most 8"),
         ("polynomial", {"degree": 1.5}, "whole number"),
-        ("power", {"degree": 2}, "only to model"),
+        ("power", {"degree": 2}, "only to the polynomial"),
         ("power", {"p0": [1]}, "only to a function"),
         ("polynomial", {"x_range": (0, 0.2), "degree": 5}, "6 parameters need 7"),
         ("polynomial", {"min_span": 500}, "lower min_span"),

@@ -8,7 +8,7 @@ import pytest
 
 import scaling_regions as sr
 from scaling_regions import _core
-from scaling_regions._running import forecast as _forecast
+from scaling_regions._running import forecast
 from scaling_regions.cli import main
 
 X = np.linspace(0, 10, 200_000)
@@ -31,7 +31,7 @@ def trial_lasts(monkeypatch):
 
     def lasts(seconds):
         clock = SimpleNamespace(perf_counter=itertools.count(0, seconds).__next__)
-        monkeypatch.setattr(_forecast, "time", clock)
+        monkeypatch.setattr(forecast, "time", clock)
 
     monkeypatch.setattr(_core, "fit_many", trials_only)
     lasts(1)

@@ -13,8 +13,8 @@ from curves import noisy_line, random_curve
 
 import scaling_regions as sr
 from scaling_regions import _core
-from scaling_regions._fitting import fit as _fit
-from scaling_regions._running import memory as _memory
+from scaling_regions._fitting import fit
+from scaling_regions._running import memory
 
 MB = 10**6
 FREE = 64_000 * MB
@@ -38,8 +38,8 @@ def mock_cgroups(tmp_path, monkeypatch):
             (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / name).write_text(f"{contents}\n")
 
-    monkeypatch.setattr(_memory, "_CGROUP_ROOT", tmp_path)
-    monkeypatch.setattr(_memory, "_OWN_CGROUPS", tmp_path / "own")
+    monkeypatch.setattr(memory, "_CGROUP_ROOT", tmp_path)
+    monkeypatch.setattr(memory, "_OWN_CGROUPS", tmp_path / "own")
     monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=FREE))
     monkeypatch.delattr(psutil, "RLIMIT_AS", raising=False)
     return mock
@@ -92,7 +92,7 @@ TREES = {
 def test_the_room_in_a_cgroup(name, mock_cgroups):
     memberships, files, room = TREES[name]
     mock_cgroups(memberships, files)
-    assert _memory._available_bytes() == room
+    assert memory._available_bytes() == room
 
 
 def test_a_table_that_the_job_cannot_hold_is_refused(mock_cgroups):
@@ -105,9 +105,9 @@ def test_a_table_that_the_job_cannot_hold_is_refused(mock_cgroups):
 @pytest.mark.parametrize(("limit", "field"), [("RLIMIT_AS", "vms"), ("RLIMIT_DATA", "data")])
 def test_a_ulimit_counts(limit, field):
     code = (
-        "import psutil; from scaling_regions import _memory; process = psutil.Process();"
+        "import psutil; from scaling_regions._running import memory; process = psutil.Process();"
         f"process.rlimit(psutil.{limit}, (process.memory_info().{field} + {100 * MB},) * 2);"
-        "print(_memory._available_bytes())"
+        "print(memory._available_bytes())"
     )
     assert 90 * MB < int(subprocess.check_output([sys.executable, "-c", code])) <= 100 * MB
 
@@ -147,7 +147,7 @@ def spoilt(kind):
 def test_densities_made_on_first_use_are_those_of_the_fit(kind, options, monkeypatch):
     x, y = spoilt(kind)
     used, pickled = sr.fit(x, y, **options), sr.fit(x, y, **options)
-    monkeypatch.setattr(_fit, "DENSITIES_FROM", 0)
+    monkeypatch.setattr(fit, "DENSITIES_FROM", 0)
     whole = sr.fit(x, y, **options)
     x[:], y[:] = 0, 0
     assert used == whole

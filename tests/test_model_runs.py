@@ -5,11 +5,11 @@ import pytest
 from pytest import approx
 from scipy.optimize import curve_fit
 
+from scaling_regions._inputs.arrays import Points
 from scaling_regions._inputs.options import settings_from
 from scaling_regions._models.curve import ModelCurve
 from scaling_regions._models.fit_model import model_from
 from scaling_regions._models.runs import ModelRuns, RunGrid, Steps
-from scaling_regions._raw import Points
 from scaling_regions.reference._weights import Runs, resolved_variance
 
 

@@ -3,6 +3,8 @@
 import dataclasses
 import json
 import pickle
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -81,6 +83,32 @@ def test_pickles_of_format_2():
     assert stored["table"].slope == approx(table.slope)
     assert stored["table"].weight == approx(table.weight)
     assert stored["failure"] == sr.FitFailure("stub", "too few points")
+
+
+def holds(now, then):
+    """Whether a dictionary has all that an older one had."""
+    if isinstance(then, dict):
+        return all(key == "format" or holds(now[key], value) for key, value in then.items())
+    if isinstance(then, list):
+        return all(holds(*pair) for pair in zip(now, then, strict=True))
+    return now == then
+
+
+def test_the_other_records_of_format_2():
+    stored = pickle.loads((STORED / "format2_others.pickle").read_bytes())
+    assert len(stored) == 5
+    for record, then in stored.values():
+        assert holds(record.to_dict(), then)
+        assert str(record).count("\n")
+        assert record.plot().axes
+        assert pickle.loads(pickle.dumps(record)) == record
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in STORED.glob("*.pickle")))
+def test_a_pickle_opens_before_the_package_is_imported(name):
+    code = "import pickle, sys; pickle.load(sys.stdin.buffer)"
+    run = subprocess.run([sys.executable, "-c", code], input=(STORED / name).read_bytes())
+    assert run.returncode == 0
 
 
 @pytest.mark.parametrize("name", ["format1.pickle", "format2.pickle"])

@@ -2,13 +2,14 @@
 #pragma once
 
 #include <pybind11/numpy.h>
-#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
 
 #include <memory>
 #include <utility>
 #include <vector>
 
 #include "gil.hpp"
+#include "notes/words.hpp"
 #include "runtime/team.hpp"
 
 namespace scaling_regions::bindings {
@@ -30,12 +31,19 @@ struct pybind11::detail::type_caster<scaling_regions::bindings::Array>
 
 namespace scaling_regions::bindings {
 
+using detail::Team;
+
 /// In place of `source.cast<Array>()`, which does not go through the caster above.
 inline Array to_array(py::handle source) {
     if (Array::check_(source)) return py::reinterpret_borrow<Array>(source);
     py::detail::make_caster<Array> caster;
     if (!caster.load(source, true)) throw py::type_error("an array of numbers is needed");
     return py::detail::cast_op<Array>(std::move(caster));
+}
+
+template <class T, int Flags>
+std::vector<T> copy_of(const py::array_t<T, Flags>& array) {
+    return {array.data(), array.data() + array.size()};
 }
 
 /// Hands the vector's memory to NumPy.
@@ -47,6 +55,13 @@ py::array_t<T> to_numpy(std::vector<T> values) {
     });
     const auto* vector = owned.release();
     return py::array_t<T>(static_cast<py::ssize_t>(vector->size()), vector->data(), owner);
+}
+
+/// A pair of code and words for each.
+inline py::list to_python(const detail::Notes& notes) {
+    py::list pairs;
+    for (const detail::Note& each : notes) pairs.append(py::make_tuple(each.code, each.words));
+    return pairs;
 }
 
 /// Runs Python's signal handlers, then `report`, which may be None and must outlive the result.
@@ -63,15 +78,20 @@ inline Progress interruptible(py::handle report) {
     };
 }
 
+/// Returns what `body(team)` does.
 template <class Body>
-void without_gil(int threads, py::handle report, Body body) {
+auto without_gil(int threads, py::handle report, Body body) {
     Progress progress = interruptible(report);
     const ReleasedGil released;
-    detail::Team team(threads, std::move(progress));
-    team.run([&] { body(team); });
+    detail::Team team(detail::resolve_threads(threads), std::move(progress));
+    decltype(body(team)) result{};
+    team.run([&] { result = body(team); });
+    return result;
 }
 
-void bind_ensemble(py::module_& module);
+void bind_fit(py::module_& module);
+void bind_models(py::module_& module);
 void bind_dynamics(py::module_& module);
+void bind_text(py::module_& module);
 
 }  // namespace scaling_regions::bindings

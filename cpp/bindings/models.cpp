@@ -1,26 +1,13 @@
 // The stages of `fit` that `fit_model` applies to a model's residuals and columns.
-#include "models.hpp"
-
-#include <pybind11/stl.h>
-
 #include <algorithm>
 
 #include "convert.hpp"
 #include "prepare/outliers.hpp"
 #include "regions/noisy_fit.hpp"
-#include "runtime/text.hpp"
 
 namespace scaling_regions::bindings {
 
 namespace {
-
-std::vector<double> vector_of(const Array& array) {
-    return {array.data(), array.data() + array.size()};
-}
-
-py::tuple coded(const detail::Note& note) {
-    return py::make_tuple(detail::code_of(note), detail::words_for(note));
-}
 
 /// With their flat ends, which a model may well describe.
 py::tuple sorted_points(const Array& x, const Array& y, const std::optional<Array>& yerr,
@@ -32,26 +19,23 @@ py::tuple sorted_points(const Array& x, const Array& y, const std::optional<Arra
     if (x_range) options.x_range = Range{x_range->first, x_range->second};
     const detail::Measured input{x.data(), y.data(), static_cast<std::size_t>(x.size()),
                                  yerr ? yerr->data() : nullptr};
-    detail::Points points;
-    without_gil(detail::resolve_threads(threads), py::none(), [&](detail::Team& team) {
-        points = detail::select_points(input, options, team);
-        detail::mix_replicates(points, team);
+    detail::Points points = without_gil(threads, py::none(), [&](Team& team) {
+        detail::Points selected = detail::select_points(input, options, team);
+        detail::mix_replicates(selected, team);
+        return selected;
     });
-    py::list notes;
-    for (const detail::Note& note : points.notes) notes.append(coded(note));
     return py::make_tuple(to_numpy(std::move(points.x)), to_numpy(std::move(points.y)),
-                          to_numpy(std::move(points.yerr)), notes);
+                          to_numpy(std::move(points.yerr)), to_python(points.notes));
 }
 
 py::tuple noise_of(const Array& x, const Array& y, const Array& least_errors) {
     if (x.size() < 2 || y.size() != x.size() || least_errors.size() != x.size())
         detail::refuse("give a y and an error for each x");
-    const detail::Points points{vector_of(x), vector_of(y), vector_of(least_errors), {}, 0, {}};
+    const detail::Points points{copy_of(x), copy_of(y), copy_of(least_errors), {}, 0, {}};
     detail::Noise noise{};
-    std::vector<std::size_t> outliers;
-    without_gil(1, py::none(), [&](detail::Team& team) {
+    auto outliers = without_gil(1, py::none(), [&](Team& team) {
         noise = detail::estimate_noise(points, team);
-        outliers = detail::find_outliers(points, noise, team);
+        return detail::find_outliers(points, noise, team);
     });
     std::vector<double> deviations;
     for (const detail::NoiseLevel& level : noise.levels)
@@ -81,6 +65,7 @@ void bind_models(py::module_& module) {
     module.attr("MOST_GROUPS") = detail::most_noise_groups;
     module.def("sorted_points", &sorted_points);
     module.def("noise_of", &noise_of);
+    module.def("outliers_in_words", &detail::outliers_in_words);
     py::class_<Uncertainty>(module, "Uncertainty")
         .def_readonly("shares", &Uncertainty::shares)
         .def_readonly("errors", &Uncertainty::errors)

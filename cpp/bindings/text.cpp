@@ -1,12 +1,7 @@
-#include "text.hpp"
-
-#include <pybind11/stl.h>
-
+#include "convert.hpp"
 #include "text/scanner.hpp"
 
 namespace scaling_regions::bindings {
-
-namespace py = pybind11;
 
 void bind_text(py::module_& module) {
     using detail::ScannedRows;
@@ -14,9 +9,7 @@ void bind_text(py::module_& module) {
     using Columns = std::vector<std::size_t>;
 
     py::class_<TableFormat>(module, "TableFormat")
-        .def(py::init<std::size_t, Columns, Columns, char, char, std::vector<std::string>>(),
-             py::arg("width"), py::arg("number_columns"), py::arg("text_columns"),
-             py::arg("delimiter"), py::arg("decimal"), py::arg("missing"));
+        .def(py::init<std::size_t, Columns, Columns, char, char, std::vector<std::string>>());
     py::class_<ScannedRows>(module, "ScannedRows", py::buffer_protocol())
         .def_buffer([](ScannedRows& scanned) {
             return py::buffer_info(scanned.numbers.data(),

@@ -23,7 +23,7 @@ constexpr int no_quota = std::numeric_limits<int>::max();
 /// The quota of a machine with this /proc/self/cgroup, and these files under /sys/fs/cgroup.
 int quota_of(const char* memberships,
              std::initializer_list<std::pair<const char*, const char*>> files) {
-    const auto root = std::filesystem::temp_directory_path() / text("sr_cgroups_", getpid());
+    const auto root = std::filesystem::temp_directory_path() / text("sr_cgroups_{}", getpid());
     const auto write = [](const std::filesystem::path& path, const char* contents) {
         std::filesystem::create_directories(path.parent_path());
         std::ofstream(path) << contents << '\n';
@@ -105,6 +105,6 @@ TEST_CASE("a large buffer is aligned, has one user at a time, and is kept for th
 }
 
 TEST_CASE("messages spell each kind of value") {
-    CHECK(text("a", std::string("b"), 'c', -3, ' ', ~0ULL, ' ', 1.0 / 3, ' ', 1e-9F) ==
+    CHECK(text("{}{}c{} {} {} {}", "a", std::string("b"), -3, ~0ULL, 1.0 / 3, 1e-9F) ==
           "abc-3 18446744073709551615 0.333333 1e-09");
 }

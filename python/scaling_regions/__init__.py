@@ -4,16 +4,20 @@ from . import _openmp  # noqa: F401  (before anything else loads the extension)
 
 # isort: split
 from . import dynamics, reference
-from ._checks.convergence import Convergence, convergence, wasserstein
+from ._checks.convergence import convergence, wasserstein
 from ._checks.errors import error_estimates
 from ._checks.persistence import persistence
-from ._fitting.fit import fit, fit_many
-from ._fitting.table import IntervalFits, interval_fits
+from ._fitting.fit import fit
+from ._fitting.many import fit_many
+from ._fitting.table import interval_fits
 from ._io.read import read_curves
 from ._models.fit_model import fit_model
+from ._records import moved as _moved  # noqa: F401
+from ._records.checks import Convergence
 from ._records.curve import Curve
 from ._records.density import Density, kde
 from ._records.result import FitFailure, Region, Result
+from ._records.table import IntervalFits
 from ._samples.power_law import power_law
 
 __version__ = "0.3.0"

@@ -41,19 +41,20 @@ std::optional<sr::Range> to_range(double low, double high) {
 sr::Options to_options(const sr_options* given, std::size_t n) {
     if (given == nullptr) return {};
     if (given->size < oldest_options_size || given->size > sizeof(sr_options)) {
-        refuse("options.size is ", given->size,
-               ": call sr_default_options(&options, sizeof options) first, "
-               "and link a library no older than the header");
+        refuse(
+            "options.size is {}: call sr_default_options(&options, sizeof options) first, and link "
+            "a library no older than the header",
+            given->size);
     }
     sr_options c;
     sr_default_options(&c, sizeof c);
     std::memcpy(&c, given, given->size);
     if (c.convention < SR_STANDARD || c.convention > SR_ADAPTIVE)
-        refuse("convention is ", c.convention, ": give SR_ADAPTIVE, SR_STANDARD or SR_PUBLISHED");
+        refuse("convention is {}: give SR_ADAPTIVE, SR_STANDARD or SR_PUBLISHED", c.convention);
     if (c.prefer < SR_PREFER_BEST || c.prefer > SR_PREFER_LONGEST)
-        refuse("prefer is ", c.prefer, ": give one of SR_PREFER_*");
+        refuse("prefer is {}: give one of SR_PREFER_*", c.prefer);
     if (c.bandwidth_rule < SR_BANDWIDTH_AUTO || c.bandwidth_rule > SR_BANDWIDTH_FIXED) {
-        refuse("bandwidth_rule is ", c.bandwidth_rule, ": give one of SR_BANDWIDTH_*");
+        refuse("bandwidth_rule is {}: give one of SR_BANDWIDTH_*", c.bandwidth_rule);
     }
     sr::Progress progress;
     if (c.cancel != nullptr)
@@ -121,7 +122,7 @@ sr_result* to_c(sr::Result found) {
 
 template <class T>
 T& required(T* pointer, const char* name) {
-    if (pointer == nullptr) refuse(name, " is NULL: pass a valid pointer");
+    if (pointer == nullptr) refuse("{} is NULL: pass a valid pointer", name);
     return *pointer;
 }
 
@@ -164,20 +165,11 @@ void sr_default_options(sr_options* options, size_t size) {
 }
 
 const char* sr_status_message(int status) {
-    switch (status) {
-        case SR_OK:
-            return "success";
-        case SR_INVALID_ARGUMENT:
-            return "invalid argument: the sr_error says which";
-        case SR_CANCELLED:
-            return "cancelled by the callback";
-        case SR_OUT_OF_MEMORY:
-            return "out of memory: set max_endpoints or give fewer points";
-        case SR_INTERNAL_ERROR:
-            return "internal error: please report it";
-        default:
-            return "unknown status";
-    }
+    constexpr std::array messages{"success", "invalid argument: the sr_error says which",
+                                  "cancelled by the callback",
+                                  "out of memory: set max_endpoints or give fewer points",
+                                  "internal error: please report it"};
+    return status >= SR_OK && status <= SR_INTERNAL_ERROR ? messages[status] : "unknown status";
 }
 
 int sr_fit(const double* x, const double* y, size_t n, const sr_options* options,

@@ -14,10 +14,10 @@ template <class Number>
 void refuse_changed_default(const char* name, Number value, const char* example) {
     constexpr int far_below_zero = -10'000;
     if (value < far_below_zero && value != automatic) {
-        detail::refuse(name, " is ", value,
-                       ", as if computed from its default, which only says that ",
-                       "the convention chooses: assign the number itself, as in options.", name,
-                       " = ", example);
+        detail::refuse(
+            "{} is {}, as if computed from its default, which only says that the convention "
+            "chooses: assign the number itself, as in options.{} = {}",
+            name, value, name, example);
     }
 }
 
@@ -29,8 +29,8 @@ detail::Measured view_of(const double* x, const double* y, std::size_t n, const 
         detail::refuse("x or y is null: pass two arrays of n numbers");
     const auto errors = [n](const char* name, const std::vector<double>& values) {
         if (!values.empty() && values.size() != n) {
-            detail::refuse(name, " has ", values.size(), " values and y has ", n,
-                           ": give one standard error for each point");
+            detail::refuse("{} has {} values and y has {}: give one standard error for each point",
+                           name, values.size(), n);
         }
         return values.empty() ? nullptr : values.data();
     };
@@ -56,8 +56,7 @@ Result abi3::fit(const double* x, const double* y, std::size_t n, const Options&
 Result abi3::fit(const std::vector<double>& x, const std::vector<double>& y,
                  const Options& options) {
     if (x.size() != y.size())
-        detail::refuse("x has ", x.size(), " values and y has ", y.size(),
-                       ": give one y for each x");
+        detail::refuse("x has {} values and y has {}: give one y for each x", x.size(), y.size());
     return fit(x.data(), y.data(), x.size(), options);
 }
 

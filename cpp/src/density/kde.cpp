@@ -34,8 +34,10 @@ double steps_for(Range range, double bandwidth) {
 
 void require_grid_fits(double nodes) {
     if (nodes <= static_cast<double>(largest_grid)) return;
-    refuse("the bandwidth is too small for values this far apart: the density would need ", nodes,
-           " grid points and the limit is ", largest_grid, ". Give a larger bandwidth");
+    refuse(
+        "the bandwidth is too small for values this far apart: the density would need {} grid "
+        "points and the limit is {}. Give a larger bandwidth",
+        nodes, largest_grid);
 }
 
 std::vector<double> even_grid(Range range, std::size_t steps) {
@@ -129,9 +131,9 @@ Sample checked_sample(const double* values, const double* weights, std::size_t s
     for (std::size_t i = 0; i < size; ++i) {
         const double weight = weights == nullptr ? 1 : weights[i];
         if (!std::isfinite(values[i]))
-            refuse("values[", i, "] is ", values[i], ": remove what is masked or not finite");
+            refuse("values[{}] is {}: remove what is masked or not finite", i, values[i]);
         if (!std::isfinite(weight) || weight < 0)
-            refuse("weights[", i, "] is ", weight, ": give finite weights of 0 or more");
+            refuse("weights[{}] is {}: give finite weights of 0 or more", i, weight);
         if (weight == 0) continue;
         sample.values.push_back(values[i]);
         sample.weights.push_back(weight / heaviest);
@@ -194,7 +196,7 @@ Density kde(const double* values, const double* weights, std::size_t size, Bandw
     const double largest =
         std::max({-range.low, range.high, rule == BandwidthRule::fixed ? bandwidth : 0});
     if (largest > 1e280 || (largest > 0 && largest < 1e-280)) {
-        refuse("values or bandwidth reach ", largest, ": rescale them to between 1e-280 and 1e280");
+        refuse("values or bandwidth reach {}: rescale them to between 1e-280 and 1e280", largest);
     }
     // Scaled, so that squares neither overflow nor vanish.
     const double unit = largest > 0 ? std::ldexp(1.0, std::ilogb(largest)) : 1;
@@ -203,7 +205,7 @@ Density kde(const double* values, const double* weights, std::size_t size, Bandw
     constexpr double resolution = 128 * std::numeric_limits<double>::epsilon();
     if (rule == BandwidthRule::fixed) {
         if (bandwidth / unit < resolution)
-            refuse("bandwidth is ", bandwidth, ", below the rounding of values: give a larger one");
+            refuse("{bandwidth} is {}, below the rounding of values: give a larger one", bandwidth);
         bandwidth /= unit;
     } else {
         const double squares = std::inner_product(sample.weights.begin(), sample.weights.end(),

@@ -47,7 +47,7 @@ System find_system(const std::string& name) {
                                 System{"logistic", logistic, false}}) {
         if (name == system.name) return system;
     }
-    refuse("there is no system named ", name);
+    refuse("there is no system named {}", name);
 }
 
 }  // namespace

@@ -14,7 +14,6 @@ constexpr std::size_t queries_per_round = 8;
 
 Analysis::Analysis(CurveView curve, const Plan& options, Team& team)
     : options_(options), tiling_(curve, options, team), table_(tiling_) {
-    require_fits(tiling_.intervals(), options);
     tasks_ = split_into_tasks(tiling_, {}, tiling_.cells());
 }
 

@@ -98,8 +98,10 @@ void Intervals::place_endpoints(const Plan& options) {
     thinned_ = most > 0 && most < candidates;
     const std::size_t count = thinned_ ? most : candidates;
     if (count > largest_endpoint_count) {
-        refuse("the curve has ", count, " endpoints and the limit is ", largest_endpoint_count,
-               ": pass max_endpoints=2000, which still uses every point");
+        refuse(
+            "the curve has {} endpoints and the limit is {}: pass {max_endpoints=2000}, which "
+            "still uses every point",
+            count, largest_endpoint_count);
     }
     x_ = std::vector<double>(count);
     begin_ = end_ = std::vector<std::size_t>(count);
@@ -142,6 +144,11 @@ void Intervals::find_first_rights(const Plan& options) {
         first_right_[left] = static_cast<std::int32_t>(right);
         n_fits_ += size() - right;
     }
+    if (n_fits_ > 0) return;
+    refuse("no interval of the {} points in use spans {} with a change in x{}: lower {min_span}{}",
+           curve_.size, option(text("min_span={}", options.min_span)),
+           options.skip_flat ? " and in y" : "",
+           options.skip_flat ? text(", or pass {skip_flat=False} to keep flat stretches") : "");
 }
 
 Segment Intervals::summarise_many(std::size_t begin, std::size_t end) const {
@@ -173,14 +180,6 @@ Segment Intervals::summarise_many(std::size_t begin, std::size_t end) const {
     });
     // The residuals' own mean gives back what the long sum of y rounded away.
     return {count, anchor_x, anchor_y, mean_x, mean_y + drift / count, sxx, slope, sse};
-}
-
-void require_fits(const Intervals& intervals, const Plan& options) {
-    if (intervals.n_fits() > 0) return;
-    refuse("no interval of the ", intervals.curve().size,
-           " points in use spans min_span=", options.min_span, " with a change in x",
-           options.skip_flat ? " and in y" : "", ": lower min_span",
-           options.skip_flat ? ", or pass skip_flat=False to keep flat stretches" : "");
 }
 
 }  // namespace scaling_regions::detail

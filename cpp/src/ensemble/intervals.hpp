@@ -32,6 +32,7 @@ struct Scale {
 /// if r >= first_right(l). An endpoint is all the points at one x.
 class Intervals {
 public:
+    /// Throws, naming the options to change, if no interval meets them.
     Intervals(CurveView curve, const Plan& options, Team& team);
 
     [[nodiscard]] std::size_t size() const { return x_.size(); }
@@ -95,8 +96,5 @@ private:
     std::vector<Segment> starts_;
     std::vector<Segment> steps_;
 };
-
-/// Throws, naming the options to change, if no interval meets them.
-void require_fits(const Intervals& intervals, const Plan& options);
 
 }  // namespace scaling_regions::detail

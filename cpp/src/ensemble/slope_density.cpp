@@ -40,9 +40,10 @@ double slope_bandwidth(const Intervals& intervals, const CellTable& table, const
 }
 
 [[noreturn]] void refuse_empty_range(Range range, const Summary& total, double unit) {
-    refuse("slope_range (", range.low, ", ", range.high,
-           ") holds next to no weight: the slopes run from ", total.low * unit, " to ",
-           total.high * unit, " and centre on ", total.mean * unit, ". Widen it");
+    refuse(
+        "{slope_range} ({}, {}) holds next to no weight: the slopes run from {} to {} and centre "
+        "on {}. Widen it",
+        range.low, range.high, total.low * unit, total.high * unit, total.mean * unit);
 }
 
 }  // namespace
@@ -52,8 +53,8 @@ SlopePlan plan_slope_density(const Intervals& intervals, const CellTable& table,
     const Summary& total = table.total();
     if (!std::isfinite(total.scatter) || total.weight <= 0) {
         refuse(
-            "the weights of the fits overflow or vanish: lower length_power and error_power, or "
-            "remove points whose x are all but equal");
+            "the weights of the fits overflow or vanish: lower {length_power} and {error_power}, "
+            "or remove points whose x are all but equal");
     }
     const double unit = intervals.scale().slope_unit();
     const double bandwidth = slope_bandwidth(intervals, table, options);
@@ -83,9 +84,10 @@ SlopePlan plan_slope_density(const Intervals& intervals, const CellTable& table,
         std::clamp(span / comfortable_bins, finest, bandwidth / fewest_bins_per_bandwidth);
     if (span / width > static_cast<double>(largest_grid) / 2) {
         const bool given = options.bandwidth_rule == BandwidthRule::fixed;
-        refuse("bandwidth ", given ? options.bandwidth : bandwidth * unit,
-               " is too small for slopes from ", core.low * unit, " to ", core.high * unit,
-               ": give a larger one, or a narrow slope_range");
+        refuse(
+            "{bandwidth} {} is too small for slopes from {} to {}: give a larger one, or a narrow "
+            "{slope_range}",
+            given ? options.bandwidth : bandwidth * unit, core.low * unit, core.high * unit);
     }
     return {bandwidth, range, focus, SlopeBins::cover(core, width, all)};
 }

@@ -24,14 +24,13 @@ Options without_errors(Options options) {
 
 void note_ensemble(const Analysis& analysis, const Options& options, Notes& notes) {
     const Intervals& intervals = analysis.tiling().intervals();
-    if (intervals.scale().height() == 0) notes.push_back({Note::Kind::constant, {}});
+    if (intervals.scale().height() == 0) notes.push_back(note::constant());
     const double count = effective_count(analysis.total().weight, analysis.total().weight_squared);
     if (count < few_fits && options.convention != Convention::adaptive)
-        notes.push_back({Note::Kind::few_fits, {count, static_cast<double>(intervals.n_fits())}});
+        notes.push_back(note::few_fits(std::llround(count), intervals.n_fits()));
     for (const Peak& peak : analysis.peaks()) {
         if (options.slope_range && (peak.clipped_low || peak.clipped_high))
-            notes.push_back(
-                {Note::Kind::clipped, {peak.position * intervals.scale().slope_unit()}});
+            notes.push_back(note::clipped(peak.position * intervals.scale().slope_unit()));
     }
 }
 
@@ -55,7 +54,7 @@ const std::vector<Task>& FitJob::tasks() const {
 
 const Task& FitJob::task(std::size_t index) const {
     if (index >= tasks().size())
-        refuse("block ", index, " does not exist: this round has ", tasks().size());
+        refuse("block {} does not exist: this round has {}", index, tasks().size());
     return tasks()[index];
 }
 
@@ -66,11 +65,13 @@ std::vector<double> FitJob::compute(std::size_t index, Team& team) const {
 
 void FitJob::merge(std::size_t index, std::vector<double> sums, Team& team) {
     if (sums.size() != task(index).sums_size()) {
-        refuse("block ", index, " has ", task(index).sums_size(), " sums, not ", sums.size(),
-               ": compute it from the same curve and options, in the same round");
+        refuse(
+            "block {} has {} sums, not {}: compute it from the same curve and options, in the same "
+            "round",
+            index, task(index).sums_size(), sums.size());
     }
     if (index < analysis_->absorbed() || !waiting_.emplace(index, std::move(sums)).second) {
-        refuse("block ", index, " is already merged: merge each block of a round once");
+        refuse("block {} is already merged: merge each block of a round once", index);
     }
     while (analysis_ && !waiting_.empty() && waiting_.begin()->first == analysis_->absorbed()) {
         absorb(waiting_.extract(waiting_.begin()).mapped(), team);
@@ -96,8 +97,7 @@ void FitJob::absorb(const std::vector<double>& sums, Team& team) {
 bool FitJob::refine() {
     const Intervals& intervals = analysis_->tiling().intervals();
     if (!intervals.thinned() || (!refining_ && options_.max_endpoints == automatic)) return false;
-    Note note{Note::Kind::thinned,
-              {static_cast<double>(intervals.size()), static_cast<double>(intervals.curve().size)}};
+    Note said = note::thinned(intervals.size(), intervals.curve().size);
     if (refining_) {
         const Region& highest = analysis_->result().regions.front();
         const double change = std::abs(highest.slope - coarser_slope_);
@@ -108,10 +108,10 @@ bool FitJob::refine() {
             curve_.plan.max_endpoints *= 2;
             return true;
         }
-        note.kind = settled ? Note::Kind::settled : Note::Kind::unsettled;
-        if (!settled) note.values.push_back(std::min(change / highest.fwhm, 1e6));
+        said = settled ? note::settled(said.words)
+                       : note::unsettled(said.words, percent(std::min(change / highest.fwhm, 1e6)));
     }
-    curve_.points.notes.push_back(note);
+    curve_.points.notes.push_back(said);
     return false;
 }
 
@@ -158,9 +158,9 @@ void FitJob::conclude(Team& team) {
 }
 
 void put_notes(const Notes& notes, Result& result) {
-    for (const Note& note : notes) {
-        result.notes.push_back(words_for(note));
-        result.note_codes.emplace_back(code_of(note));
+    for (const Note& each : notes) {
+        result.notes.push_back(each.words);
+        result.note_codes.emplace_back(each.code);
     }
 }
 

@@ -107,9 +107,10 @@ DataChecks check_data(const Points& points) {
     DataChecks found{
         is_cumulative(points), std::min(median, 1 - median) < tuning::crowded_half, {}};
     if (gap > wide_gap && gap * static_cast<double>(x.size()) > 5) {
-        found.spacing = Note{Note::Kind::distant_x, {x[widest - 1], x[widest], gap}};
+        found.spacing = note::distant_x(x[widest - 1], x[widest], percent(gap));
     } else if (found.crowded) {
-        found.spacing = Note{Note::Kind::crowded, {median}};
+        found.spacing =
+            note::crowded(median < 0.5 ? "low" : "high", percent(std::min(median, 1 - median)));
     }
     return found;
 }

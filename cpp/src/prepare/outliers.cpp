@@ -87,4 +87,12 @@ std::vector<std::size_t> find_outliers(const Points& points, const Noise& noise,
     return outliers;
 }
 
+std::string outliers_in_words(const std::vector<double>& x) {
+    constexpr std::size_t most_named = 5;
+    std::string listed = text("{} outlier{}, at x = ", x.size(), x.size() == 1 ? "" : "s");
+    for (std::size_t i = 0; i < std::min(x.size(), most_named); ++i)
+        listed += text(i == 0 ? "{}" : ", {}", x[i]);
+    return x.size() > most_named ? listed + " and so on" : listed;
+}
+
 }  // namespace scaling_regions::detail

@@ -10,4 +10,7 @@ namespace scaling_regions::detail {
 /// Ascending indices. The points must be sorted.
 std::vector<std::size_t> find_outliers(const Points& points, const Noise& noise, Team& team);
 
+/// How many there are, and the first few x.
+std::string outliers_in_words(const std::vector<double>& x);
+
 }  // namespace scaling_regions::detail

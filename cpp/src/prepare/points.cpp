@@ -33,11 +33,7 @@ Points finite_points(Measured input, Team& team) {
         begin = end < limit ? end + 1 : end;
     }
     points.dropped = input.size - points.x.size();
-    if (points.dropped > 0) {
-        points.notes.push_back(
-            {Note::Kind::dropped,
-             {static_cast<double>(points.dropped), static_cast<double>(input.size)}});
-    }
+    if (points.dropped > 0) points.notes.push_back(note::dropped(points.dropped, input.size));
     return points;
 }
 
@@ -51,13 +47,17 @@ void keep_range(Points& points, Range range, bool high_included) {
 void require_errors(const Points& points) {
     for (std::size_t i = 0; i < points.yerr.size(); ++i) {
         if (points.yerr[i] > 0 && std::isfinite(points.yerr[i])) continue;
-        refuse("yerr is ", points.yerr[i], " at x = ", points.x[i],
-               ": give a positive, finite standard error, or leave that point out");
+        refuse(
+            "{yerr} is {} at x = {}: give a positive, finite standard error, or leave that point "
+            "out",
+            points.yerr[i], points.x[i]);
     }
     for (std::size_t i = 0; i < points.xerr.size(); ++i) {
         if (points.xerr[i] >= 0 && std::isfinite(points.xerr[i])) continue;
-        refuse("xerr is ", points.xerr[i], " at x = ", points.x[i],
-               ": give a finite standard error of 0 or more, or leave that point out");
+        refuse(
+            "{xerr} is {} at x = {}: give a finite standard error of 0 or more, or leave that "
+            "point out",
+            points.xerr[i], points.x[i]);
     }
 }
 
@@ -105,13 +105,12 @@ void cut_flat_ends(Points& points, bool adaptive) {
     if (empty) {
         refuse(
             "nothing is left of the curve once its flat ends are cut, so no interval spans "
-            "min_span points: pass skip_flat=False to fit the flat parts");
+            "{min_span} points: pass {skip_flat=False} to fit the flat parts");
     }
-    const auto note = [&](Note::Kind kind, std::size_t count, double x) {
-        if (count > 0) points.notes.push_back({kind, {static_cast<double>(count), x}});
-    };
-    note(Note::Kind::flat_low_end, rest.begin, points.x[rest.begin]);
-    note(Note::Kind::flat_high_end, size - rest.end, points.x[rest.end - 1]);
+    if (rest.begin > 0)
+        points.notes.push_back(note::flat_end(rest.begin, "below", points.x[rest.begin]));
+    if (rest.end < size)
+        points.notes.push_back(note::flat_end(size - rest.end, "above", points.x[rest.end - 1]));
     points.keep([rest](std::size_t i) { return i >= rest.begin && i < rest.end; });
 }
 
@@ -125,11 +124,12 @@ void require_enough(const Points& points, std::size_t given, const Options& opti
     const std::size_t size = points.x.size();
     if (size >= needed) return;
     const std::size_t outside = given - points.dropped - size;
-    refuse("too few points: ", adapts ? "a fit" : text("min_span=", min_span), " needs ", needed,
-           ", and ", size, " of the ", given, " given are usable",
-           points.dropped > 0 ? text("; ", points.dropped, " are masked or not finite") : "",
-           outside > 0 ? text("; ", outside, " lie outside x_range") : "", ". Give more points",
-           outside > 0 ? ", widen x_range" : "", adapts ? "" : " or lower min_span");
+    refuse(
+        "too few points: {} needs {}, and {} of the {} given are usable{}{}. Give more points{}{}",
+        adapts ? "a fit" : option(text("min_span={}", min_span)), needed, size, given,
+        points.dropped > 0 ? text("; {} are masked or not finite", points.dropped) : "",
+        outside > 0 ? text("; {} lie outside {x_range}", outside) : "",
+        outside > 0 ? text(", widen {x_range}") : "", adapts ? "" : text(" or lower {min_span}"));
 }
 
 /// The sign of the least-squares slope through sorted points.
@@ -147,7 +147,7 @@ double direction_of(const Points& points) {
 void require_varying_x(const Points& points) {
     const auto& x = points.x;
     if (std::adjacent_find(x.begin(), x.end(), std::not_equal_to<>()) != x.end()) return;
-    refuse("x is constant (", x.front(), "), so no slope exists: give points at different x");
+    refuse("x is constant ({}), so no slope exists: give points at different x", x.front());
 }
 
 }  // namespace

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "notes/note.hpp"
+#include "notes/words.hpp"
 #include "prepare/curve_view.hpp"
 #include "runtime/team.hpp"
 

@@ -15,7 +15,6 @@ namespace {
 constexpr double largest_scale = 1e280;
 constexpr double largest_error_ratio = 1e20;
 constexpr int most_outlier_passes = 3;
-constexpr std::size_t named_outliers = 5;
 
 bool out_of_scale(double magnitude) {
     return magnitude > largest_scale || magnitude < 1 / largest_scale;
@@ -27,16 +26,16 @@ void require_scales(const Points& points) {
         const double level = range.low == 0 ? 1 : std::abs(range.low);
         const double span = range.low < range.high ? range.high - range.low : level;
         if (out_of_scale(span)) {
-            refuse(name, " spans ", span, ": rescale it to a range between ", 1 / largest_scale,
-                   " and ", largest_scale);
+            refuse("{} spans {}: rescale it to a range between {} and {}", name, span,
+                   1 / largest_scale, largest_scale);
         }
         return span;
     };
     const double width = span_of("x", points.x);
     const double height = span_of("y", points.y);
     if (out_of_scale(height / width)) {
-        refuse("y spans ", height, " and x spans ", width,
-               ", so slopes would overflow or vanish: rescale one of them");
+        refuse("y spans {} and x spans {}, so slopes would overflow or vanish: rescale one of them",
+               height, width);
     }
 }
 
@@ -45,8 +44,10 @@ std::vector<double> weights_from_errors(std::vector<double> errors) {
     const Range range = range_of(errors.data(), errors.size());
     if (range.low >= range.high) return {};
     if (range.high > largest_error_ratio * range.low) {
-        refuse("yerr runs from ", range.low, " to ", range.high, ": keep it within a factor of ",
-               largest_error_ratio, ", by leaving out the least certain points");
+        refuse(
+            "{yerr} runs from {} to {}: keep it within a factor of {}, by leaving out the least "
+            "certain points",
+            range.low, range.high, largest_error_ratio);
     }
     for (double& error : errors) error = (range.high / error) * (range.high / error);
     return errors;
@@ -87,13 +88,6 @@ Points take_outliers(Points& points, Noise& noise, Team& team) {
     return outliers;
 }
 
-Note note_on(const Points& outliers, Note::Kind kind) {
-    Note note{kind, {static_cast<double>(outliers.x.size())}};
-    for (std::size_t i = 0; i < std::min(outliers.x.size(), named_outliers); ++i)
-        note.values.push_back(outliers.x[i]);
-    return note;
-}
-
 }  // namespace
 
 Prepared prepare(Measured input, const Options& options, Team& team) {
@@ -101,8 +95,8 @@ Prepared prepare(Measured input, const Options& options, Team& team) {
     const bool adaptive = options.convention == Convention::adaptive;
     if (input.xerr != nullptr && !adaptive)
         refuse(
-            "xerr needs the adaptive convention, since the paper's fits take x as exact: leave out "
-            "one of the two");
+            "{xerr} needs the adaptive convention, since the paper's fits take x as exact: leave "
+            "out one of the two");
     Prepared made{select_points(input, options, team), {}, {}, {}, Plan(options)};
     require_scales(made.points);
     // The other conventions fit the points as they are, and only the calibrated weights see them
@@ -110,20 +104,20 @@ Prepared prepare(Measured input, const Options& options, Team& team) {
     Points copy = adaptive ? Points{} : made.points;
     Points& clean = adaptive ? made.points : copy;
     sort_by_x(clean, team);
-    if (runs_disagree(input, clean)) made.points.notes.push_back({Note::Kind::several_runs, {}});
+    if (runs_disagree(input, clean)) made.points.notes.push_back(note::several_runs());
     mix_replicates(clean, team);
     Noise noise = estimate_noise(clean, team);
     Points outliers = take_outliers(clean, noise, team);
     if (!outliers.x.empty()) {
-        made.points.notes.push_back(note_on(
-            outliers, adaptive ? Note::Kind::outliers_set_aside : Note::Kind::outliers_kept));
+        const NoteKind& kind = adaptive ? note::outliers_set_aside : note::outliers_kept;
+        made.points.notes.push_back(kind(outliers_in_words(outliers.x)));
     }
     team.checkpoint();
     made.bins = fine_bins_of(clean, noise);
     if (input.of_replicates) made.bins.wander_rate = 0;
     const DataChecks checks = check_data(clean);
-    if (checks.cumulative) made.points.notes.push_back({Note::Kind::cumulative, {}});
-    if (made.bins.wander_rate > 0) made.points.notes.push_back({Note::Kind::wandering, {}});
+    if (checks.cumulative) made.points.notes.push_back(note::cumulative());
+    if (made.bins.wander_rate > 0) made.points.notes.push_back(note::wandering());
     if (!adaptive) {
         made.weights = weights_from_errors(made.points.yerr);
         if (checks.spacing) made.points.notes.push_back(*checks.spacing);

@@ -50,7 +50,7 @@ public:
         const std::ptrdiff_t sloped = count_sloped();
         // The slope of a saturating curve is not 0, even if nothing else in it is straight.
         for (Candidate& each : candidates_) {
-            if (each.credible() && sloped == 0) each.reason = Reason::plateau;
+            if (each.credible() && sloped == 0) each.reason = reason::plateau;
             if (each.line.plateau && !plateau_) plateau_ = fine_.x_range(each.line.reach);
         }
         rank();
@@ -59,9 +59,9 @@ public:
         for (const Candidate& each : candidates_)
             regions.push_back(region_of(each, curve_, options_.confidence));
         note_leading(regions.front(), candidates_.front().line, fine_, options_.confidence, notes);
-        if (plateau_) notes.push_back({Note::Kind::plateau, {plateau_->low, plateau_->high}});
+        if (plateau_) notes.push_back(note::plateau(plateau_->low, plateau_->high));
         if (sloped > 1 && options_.prefer == Prefer::best)
-            notes.push_back({Note::Kind::several, {static_cast<double>(sloped)}});
+            notes.push_back(note::several_regions(sloped));
         return regions;
     }
 
@@ -123,14 +123,14 @@ private:
     }
 
     [[nodiscard]] Reason verdict(const Estimate& line) const {
-        if (!is_in_slope_range(line)) return Reason::edge_of_range;
-        if (line.probability > 0.5) return Reason::none;
-        if (line.consensus.probability() > 0.5) return Reason::wanders;
-        if (line.consensus.weight == 0) return Reason::too_few_points;
+        if (!is_in_slope_range(line)) return reason::out_of_range;
+        if (line.probability > 0.5) return nullptr;
+        if (line.consensus.probability() > 0.5) return reason::wanders;
+        if (line.consensus.weight == 0) return reason::too_few_points;
         if (std::abs(line.slope) < 2 * line.slope_error.typical_error() &&
             line.slope_error.shares.front() > 0.5)
-            return Reason::level;
-        return line.consensus.place ? Reason::vague_tangent
+            return reason::level;
+        return line.consensus.place ? reason::vague_tangent
                                     : weights_.reason_against(line.consensus.bins);
     }
 
@@ -140,7 +140,7 @@ private:
         for (const Estimate& line : lines_) {
             if (!lies_in(peak, line)) continue;
             if (has_slope_of(peak, line)) return {line, peak, verdict(line)};
-            off = {line, peak, is_in_slope_range(line) ? Reason::off_the_line : verdict(line)};
+            off = {line, peak, is_in_slope_range(line) ? reason::off_the_line : verdict(line)};
         }
         if (off) return *off;
         const std::vector<Bin>& bins = weights_.bins();
@@ -210,7 +210,7 @@ private:
         if (!alone.sloped()) return;
         candidates_.push_back(std::move(alone));
         const Range reach = fine_.x_range(line->reach);
-        notes.push_back({Note::Kind::swamped, {reach.low, reach.high}});
+        notes.push_back(note::fitted_without_plateau(reach.low, reach.high));
     }
 
     [[nodiscard]] std::ptrdiff_t count_sloped() const {

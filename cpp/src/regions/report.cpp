@@ -58,7 +58,7 @@ Region region_of(const Candidate& candidate, const Prepared& curve, double confi
     region.reach = fine.x_range(where_it_holds(line, fine.bins));
     add_band(region, line, fine, confidence);
     region.credible = candidate.credible();
-    region.reason = words_for(candidate.reason);
+    if (!region.credible) region.reason = text(candidate.reason);
     // A peak that is not the line's has none of its probability.
     region.probability = region.credible || line.probability <= 0.5 ? line.probability : 0;
     return region;
@@ -75,10 +75,10 @@ void note_leading(const Region& leading, const Estimate& line, const FineBins& f
     if (leading.credible && fine.rough && walk_matters &&
         line.reach.size() > most_noise_groups / 2) {
         const double half = error.in_a_walk().half_width(confidence) * fine.slope_unit();
-        notes.push_back({Note::Kind::accumulating, {leading.slope - half, leading.slope + half}});
+        notes.push_back(note::accumulating(leading.slope - half, leading.slope + half));
     }
     if (leading.credible && leading.ci.low < 0 && leading.ci.high > 0 && !fine.constant)
-        notes.push_back({Note::Kind::may_be_zero, {}});
+        notes.push_back(note::may_be_zero());
 }
 
 }  // namespace scaling_regions::detail

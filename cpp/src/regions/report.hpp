@@ -13,7 +13,7 @@ struct Candidate {
     Reason reason;
     bool is_a_line = false;  // of the calibrated weights, rather than a peak
 
-    [[nodiscard]] bool credible() const { return reason == Reason::none; }
+    [[nodiscard]] bool credible() const { return reason == nullptr; }
     [[nodiscard]] bool sloped() const { return credible() && !line.plateau; }
 };
 

@@ -41,7 +41,7 @@ int allowed_threads(int requested, const Affinity& callers) {
 
 int resolve_threads(int requested) {
     if (requested < 0)
-        refuse("threads is ", requested, ": give a positive number, or leave it at its default");
+        refuse("{threads} is {}: give a positive number, or leave it at its default", requested);
 #ifdef _OPENMP
     if (requested != 1) {
         const Affinity callers;

@@ -13,8 +13,7 @@ Isa choose_isa() {
     const std::string_view wanted = setting == nullptr ? "" : setting;
     if (wanted == "portable") return Isa::portable;
     if (!wanted.empty() && wanted != "avx2") {
-        refuse("SCALING_REGIONS_ISA is '", wanted,
-               "': set it to 'portable' or 'avx2', or unset it");
+        refuse("SCALING_REGIONS_ISA is '{}': set it to 'portable' or 'avx2', or unset it", wanted);
     }
 #ifdef SR_HAVE_AVX2
     if (wanted.empty() && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&

@@ -1,19 +1,47 @@
 #include "runtime/text.hpp"
 
+#include <algorithm>
+#include <atomic>
+#include <cmath>
 #include <locale>
 #include <sstream>
 
 namespace scaling_regions::detail {
 
-std::string join_text(std::initializer_list<TextPart> parts) {
+namespace {
+std::atomic<bool> options_are_flags{false};
+}
+
+void spell_options_as_flags(bool as_flags) { options_are_flags = as_flags; }
+
+std::string option(std::string_view written) {
+    if (!options_are_flags) return std::string(written);
+    std::string name(written.substr(0, written.find('=')));
+    const std::string value(written.substr(std::min(name.size() + 1, written.size())));
+    std::replace(name.begin(), name.end(), '_', '-');
+    if (value == "False") return "--no-" + name;
+    name.insert(0, name.size() == 1 ? "-" : "--");
+    return value.empty() ? name : name + " " + (value == "None" ? "none" : value);
+}
+
+std::string filled(std::string_view words, std::initializer_list<TextValue> values) {
     std::ostringstream stream;
     stream.imbue(std::locale::classic());
-    for (const TextPart& part : parts) std::visit([&](auto value) { stream << value; }, part);
+    const TextValue* next = values.begin();
+    for (std::size_t open = 0; (open = words.find('{')) != std::string_view::npos;) {
+        const std::size_t close = words.find('}', open);
+        stream << words.substr(0, open);
+        if (close > open + 1) {
+            stream << option(words.substr(open + 1, close - open - 1));
+        } else if (next != values.end()) {
+            std::visit([&](auto value) { stream << value; }, *next++);
+        }
+        words.remove_prefix(close + 1);
+    }
+    stream << words;
     return stream.str();
 }
 
-void throw_refusal(std::initializer_list<TextPart> parts) {
-    throw std::invalid_argument(join_text(parts));
-}
+long long percent(double share) { return std::max(std::llround(100 * share), 1LL); }
 
 }  // namespace scaling_regions::detail

@@ -10,33 +10,37 @@
 
 namespace scaling_regions::detail {
 
-/// A string that someone else owns, or a number.
-using TextPart = std::variant<std::string_view, char, double, long long, unsigned long long>;
+/// An option as Python writes it, such as `min_span` or `skip_flat=False`, or else as its flag.
+std::string option(std::string_view written);
+/// For the command line. It holds for the whole process.
+void spell_options_as_flags(bool as_flags);
+
+using TextValue = std::variant<std::string_view, double, long long, unsigned long long>;
 
 template <class T>
-TextPart text_part(const T& value) {
-    if constexpr (std::is_floating_point_v<T>) {
-        return static_cast<double>(value);
-    } else if constexpr (std::is_integral_v<T> && !std::is_same_v<T, char>) {
+TextValue text_value(const T& value) {
+    if constexpr (std::is_integral_v<T>) {
         return std::conditional_t<std::is_signed_v<T>, long long, unsigned long long>{value};
     } else {
-        return std::conditional_t<std::is_same_v<T, char>, char, std::string_view>{value};
+        return std::conditional_t<std::is_floating_point_v<T>, double, std::string_view>{value};
     }
 }
 
-/// Reals get six digits, and the host's locale has no say.
-std::string join_text(std::initializer_list<TextPart> parts);
+std::string filled(std::string_view words, std::initializer_list<TextValue> values);
 
-template <class... Parts>
-std::string text(const Parts&... parts) {
-    return join_text({text_part(parts)...});
+/// Each {} in the words takes the next value, and any other braces hold an `option`. Reals get six
+/// digits, and the host's locale has no say.
+template <class... Values>
+std::string text(std::string_view words, const Values&... values) {
+    return filled(words, {text_value(values)...});
 }
 
-[[noreturn]] void throw_refusal(std::initializer_list<TextPart> parts);
-
-template <class... Parts>
-[[noreturn]] void refuse(const Parts&... parts) {
-    throw_refusal({text_part(parts)...});
+template <class... Values>
+[[noreturn]] void refuse(std::string_view words, const Values&... values) {
+    throw std::invalid_argument(text(words, values...));
 }
+
+/// Never 0, so that a small share does not read as none.
+long long percent(double share);
 
 }  // namespace scaling_regions::detail

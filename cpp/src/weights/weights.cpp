@@ -105,20 +105,20 @@ struct Objection {
 };
 
 constexpr double ln_half = -0.693;
-constexpr std::array<Objection, 14> objections{{{Measure::length, Reason::too_short, ln_half},
-                                                {Measure::share, Reason::too_short, ln_half},
-                                                {Measure::scatter, Reason::scattered, 0},
-                                                {Measure::misfit, Reason::bent, 0},
-                                                {Measure::bend, Reason::bent, 0},
-                                                {Measure::smooth, Reason::bent, 0},
-                                                {Measure::stands_out, Reason::indistinct, 1},
-                                                {Measure::stands_far, Reason::indistinct, 1},
-                                                {Measure::goes_on, Reason::indistinct, 0},
-                                                {Measure::walk, Reason::wanders, 0},
-                                                {Measure::wanders, Reason::wanders, 0},
-                                                {Measure::level, Reason::level, 0},
-                                                {Measure::from_the_end, Reason::not_as_asked, 0},
-                                                {Measure::steepness, Reason::not_as_asked, 0}}};
+constexpr std::array<Objection, 14> objections{{{Measure::length, reason::too_short, ln_half},
+                                                {Measure::share, reason::too_short, ln_half},
+                                                {Measure::scatter, reason::scattered, 0},
+                                                {Measure::misfit, reason::bent, 0},
+                                                {Measure::bend, reason::bent, 0},
+                                                {Measure::smooth, reason::bent, 0},
+                                                {Measure::stands_out, reason::indistinct, 1},
+                                                {Measure::stands_far, reason::indistinct, 1},
+                                                {Measure::goes_on, reason::indistinct, 0},
+                                                {Measure::walk, reason::wanders, 0},
+                                                {Measure::wanders, reason::wanders, 0},
+                                                {Measure::level, reason::level, 0},
+                                                {Measure::from_the_end, reason::not_as_asked, 0},
+                                                {Measure::steepness, reason::not_as_asked, 0}}};
 
 }  // namespace
 
@@ -254,18 +254,24 @@ Consensus Weights::consensus(Scope scope, std::optional<std::size_t> step) const
 }
 
 Reason Weights::reason_against(Span bins) const {
-    if (bins.size() < shortest_run) return Reason::too_few_points;
+    if (bins.size() < shortest_run) return reason::too_few_points;
     std::array<float, measure_count> measures{};
     kernel_.measure_run(columns_, fits_, options_, bins.begin, bins.size(), measures.data());
-    std::array<double, static_cast<std::size_t>(Reason::plateau)> losses{};
-    for (const Objection& each : objections) {
-        const auto index = static_cast<std::size_t>(each.measure);
+    const auto loss = [&](const Objection& group) {
         // The whole curve has no surroundings to stand out from.
-        if (each.reason == Reason::indistinct && bins.size() == bins_.size()) continue;
-        losses.at(static_cast<std::size_t>(each.reason)) +=
-            fitted_powers[index].value * (each.ideal - measures.at(index));
-    }
-    return static_cast<Reason>(std::max_element(losses.begin() + 1, losses.end()) - losses.begin());
+        if (group.reason == reason::indistinct && bins.size() == bins_.size()) return 0.0;
+        double sum = 0;
+        for (const Objection& each : objections) {
+            const auto i = static_cast<std::size_t>(each.measure);
+            if (each.reason == group.reason)
+                sum += fitted_powers[i].value * (each.ideal - measures.at(i));
+        }
+        return sum;
+    };
+    return std::max_element(
+               objections.begin(), objections.end(),
+               [&](const Objection& a, const Objection& b) { return loss(a) < loss(b); })
+        ->reason;
 }
 
 }  // namespace scaling_regions::detail

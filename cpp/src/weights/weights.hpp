@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "notes/note.hpp"
+#include "notes/words.hpp"
 #include "prepare/bins.hpp"
 #include "runtime/scratch.hpp"
 #include "weights/kernel.hpp"

@@ -1,71 +1,14 @@
 """Whether a sequence of results has settled."""
 
-from __future__ import annotations
-
-import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any
 
 import numpy as np
 
-from .._inputs.arrays import Vector
 from .._inputs.options import choice, positive_number
-from .._records.base import FORMAT_VERSION, Record
+from .._records.checks import Convergence, Criterion
 from .._records.result import FitFailure, Result
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-Criterion = Literal["wasserstein", "modes"]
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Convergence(Record):
-    """``distances[i]`` lies between results i and i + 1.
-
-    ``converged_at`` is the label of the first result that is close to the one before, and
-    ``result`` is that result. Both are None if there is none.
-    """
-
-    distances: Vector
-    converged_at: Any
-    result: Result | None
-    results: tuple[Result | FitFailure, ...]
-    labels: tuple[Any, ...]
-    threshold: float
-    criterion: Criterion
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "converged_at": self.converged_at,
-            "slope": self.result.slope if self.result else None,
-            "ci": self.result.to_dict()["ci"] if self.result else None,
-            "sigma": self.result.sigma if self.result else None,
-            "criterion": self.criterion,
-            "threshold": self.threshold,
-            "labels": list(self.labels),
-            "distances": [
-                None if math.isnan(distance) else distance for distance in self.distances.tolist()
-            ],
-            "results": [result.to_dict() for result in self.results],
-            "format": FORMAT_VERSION,
-        }
-
-    def plot(self) -> Figure:
-        """The slope densities, overlaid, beside the distances between them."""
-        from ..plot._figures import convergence_figure
-
-        return convergence_figure(self)
-
-    def __str__(self) -> str:
-        from .._text.reports import describe_convergence
-
-        return describe_convergence(self)
-
-    def __repr__(self) -> str:
-        return f"<Convergence of {len(self.results)} results: converged_at={self.converged_at!r}>"
 
 
 def wasserstein(a: Result, b: Result) -> float:

@@ -1,16 +1,13 @@
-"""The main calls."""
+"""The main call."""
 
 from __future__ import annotations
 
-import itertools
-import warnings
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any, NamedTuple, cast
+from typing import TYPE_CHECKING, cast
 
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._inputs.arrays import Vector, as_errors, is_plain, is_plain_pair
+from .._inputs.arrays import Points, Vector, as_errors, is_plain, is_plain_pair
 from .._inputs.options import (
     DEFAULT_CONVENTION,
     DEFAULTS,
@@ -18,34 +15,22 @@ from .._inputs.options import (
     Bounds,
     Convention,
     Endpoints,
-    FitOptions,
     Prefer,
     Settings,
+    options_among,
     settings_from,
     thread_count,
 )
 from .._inputs.units import has_ranges_with_units
-from .._notes import Note
-from .._raw import Points, RawResult
-from .._records.curve import Curve, as_curve
-from .._records.result import DENSITIES_FROM, FitFailure, Result, build_result, result_bytes
+from .._notes import warn_of_drops
+from .._records.curve import as_curve
+from .._records.result import DENSITIES_FROM, Result, build_result
 from .._running.forecast import announce_long_run
-from .._running.memory import require_memory
-from .._running.progress import Progress, Reporter, stage
+from .._running.progress import Progress, Reporter
 from .replicates import Replicates
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
-
-    from typing_extensions import Unpack
-
-_TOO_QUICK_TO_REPORT = 2000  # points
-
-
-class _Job(NamedTuple):
-    points: Points
-    settings: Settings
-    curve: Curve | None
 
 
 def fit(
@@ -131,182 +116,40 @@ def fit(
         A `concurrent.futures.Executor` to spread the work over. The bits are those of a local run,
         even if Dask loses a worker.
     """
-    ranges = {"x_range": x_range, "slope_range": slope_range}
-    replicates = None
+    options = options_among(locals())
+    replicates = curve = None
     if (
         is_plain_pair(x, y)
         and is_plain(yerr)
         and xerr is None
-        and not has_ranges_with_units(ranges)
+        and not has_ranges_with_units(options)
     ):
         x, y = cast("tuple[Vector, Vector]", (x, y))
-        curve, points = None, Points(x, y, as_errors(yerr, y))
+        points = Points(x, y, as_errors(yerr, y))
     else:
         replicates = Replicates.of(x, y, yerr, xerr)
         curve = replicates.mean if replicates else as_curve(x, y, yerr, xerr)
         points = curve._points._replace(of_replicates=bool(replicates))
-        x_range, slope_range = curve._converted(ranges).values()
-    settings = settings_from(
-        min_span=min_span,
-        min_width=min_width,
-        length_power=length_power,
-        error_power=error_power,
-        bandwidth=bandwidth,
-        x_range=x_range,
-        slope_range=slope_range,
-        skip_flat=skip_flat,
-        convention=convention,
-        max_endpoints=max_endpoints,
-        prefer=prefer,
-        confidence=confidence,
-    )
-    team = thread_count(threads)
-    if executor is None and progress is None and len(points.x) < _TOO_QUICK_TO_REPORT:
-        (raw,) = _core.fit_many([points], settings, team, None, DENSITIES_FROM)
-    else:
-        raw = _fit_and_report(points, settings, team, progress, executor)
-    if isinstance(raw, str):
-        raise ValueError(raw)
-    result = build_result(raw, points, settings, curve)
+        options = curve._converted(options)
+    settings, team = settings_from(**options), thread_count(threads)
+    with Reporter(progress, "Fitting") as report:
+        if executor is None:
+            (fields,) = fit_here([points], settings, team, report)
+        else:
+            from .._running.cluster import spread_blocks
+
+            fields = spread_blocks(executor, points, settings, report)
+    if isinstance(fields, str):
+        raise ValueError(fields)
+    result = build_result(fields, points, settings, curve)
     if replicates:
         replicates.set_intervals(result)
     warn_of_drops(result.notes)
     return result
 
 
-def _fit_and_report(
-    points: Points, settings: Settings, team: int, progress: Progress, executor: Executor | None
-) -> RawResult | str:
-    if executor is None:
-        announce_long_run(points, settings, team)
-    with Reporter(progress, "Fitting") as report:
-        if executor is None:
-            return _core.fit_many([points], settings, team, report, DENSITIES_FROM)[0]
-        from .._running.cluster import spread_blocks
-
-        return spread_blocks(executor, points, settings, report)
-
-
-def warn_of_drops(notes: Iterable[Note]) -> None:
-    """From a public function, to its caller."""
-    for note in notes:
-        if note.code == "dropped":
-            warnings.warn(str(note), stacklevel=3)
-
-
-def fit_many(
-    curves: Iterable[Curve | tuple[ArrayLike, ArrayLike]],
-    *,
-    threads: int | None = None,
-    progress: Progress = None,
-    executor: Executor | None = None,
-    **options: Unpack[FitOptions],
-) -> list[Result | FitFailure]:
-    """`fit` each `Curve` or ``(x, y)`` pair, in parallel, and return the results in order.
-
-    A curve that cannot be fitted is named in a warning, and a `FitFailure` takes its place.
-    For a table: ``pandas.DataFrame(result.to_dict() for result in results)``.
-    """
-    results, complaints = _fit_each(curves, options, thread_count(threads), progress, executor)
-    for complaint in complaints:
-        warnings.warn(complaint, stacklevel=2)
-    return results
-
-
-def fit_quietly(
-    curves: Iterable[Curve],
-    threads: int | None = None,
-    progress: Progress = False,
-    **options: Unpack[FitOptions],
-) -> list[Result | FitFailure]:
-    """For callers that report notes and failures themselves."""
-    return _fit_each(curves, options, thread_count(threads), progress, None)[0]
-
-
-def _fit_each(
-    curves: Iterable[Any],
-    options: FitOptions,
-    team: int,
-    progress: Progress,
-    executor: Executor | None,
-) -> tuple[list[Result | FitFailure], list[str]]:
-    if isinstance(curves, Curve | str | dict) or not isinstance(curves, Iterable):
-        raise TypeError(
-            f"curves is a {type(curves).__name__}: give a list of Curve or of (x, y) pairs"
-        )
-    # A date or a quantity in a range is another number on each curve.
-    shared = None if has_ranges_with_units(options) else settings_from(**options)
-    given = list(curves)
-    checked = [_job_or_error(curve, shared, options) for curve in given]
-    usable = [each for each in checked if not isinstance(each, str)]
-    require_memory(
-        sum(result_bytes(job.points) for job in usable),
-        f"keeping the results of {len(usable):,} curves",
-        "fit them in batches, and keep only what you need of each, such as to_dict()",
-    )
-    if executor is None and usable:
-        longest = max(usable, key=lambda job: len(job.points.x))
-        announce_long_run(longest.points, longest.settings, team)
-    with Reporter(progress, "Fitting") as report:
-        fitted = iter(_run(usable, team, report, executor))
-
-    results: list[Result | FitFailure] = []
-    failed, with_drops = [], []
-    for index, (source, each) in enumerate(zip(given, checked, strict=True)):
-        raw = each if isinstance(each, str) else next(fitted)
-        curve = source if isinstance(source, Curve) else None
-        if isinstance(raw, str):
-            results.append(
-                FitFailure(curve.label if curve and curve.label else f"curve {index}", raw)
-            )
-            failed.append(f"{_name(index, curve)}: {raw}")
-        else:
-            assert not isinstance(each, str)
-            results.append(build_result(raw, each.points, each.settings, each.curve))
-            if "dropped" in raw["note_codes"]:
-                with_drops.append(_name(index, curve))
-    kinds = {
-        "Dropped points that are masked or not finite from": with_drops,
-        "Could not fit": failed,
-    }
-    return results, [f"{kind} {_first_few(names)}" for kind, names in kinds.items() if names]
-
-
-def _job_or_error(given: Any, shared: Settings | None, options: FitOptions) -> _Job | str:
-    try:
-        x, y = given
-    except (TypeError, ValueError):
-        return "it is neither a Curve nor a pair: give (x, y)"
-    if shared and not isinstance(given, Curve) and is_plain_pair(x, y):
-        return _Job(Points(x, y), shared, None)
-    try:
-        curve = given if isinstance(given, Curve) else as_curve(x, y)
-        return _Job(curve._points, shared or settings_from(**curve._converted(options)), curve)
-    except (TypeError, ValueError) as error:
-        return str(error)
-
-
-def _run(
-    jobs: list[_Job], team: int, report: Callable[[float], object], executor: Executor | None
-) -> list[RawResult | str]:
-    fitted: list[RawResult | str] = []
-    for settings, alike in itertools.groupby(jobs, lambda job: job.settings):
-        points = [job.points for job in alike]
-        part = stage(report, len(fitted) / len(jobs), (len(fitted) + len(points)) / len(jobs))
-        if executor is None:
-            fitted += _core.fit_many(points, settings, team, part, DENSITIES_FROM)
-        else:
-            from .._running.cluster import spread_curves
-
-            fitted += spread_curves(executor, points, settings, team, part)
-    return fitted
-
-
-def _name(index: int, curve: Curve | None) -> str:
-    return f"curve {index} ({curve.label})" if curve and curve.label else f"curve {index}"
-
-
-def _first_few(items: list[str], most: int = 10) -> str:
-    return "; ".join(items[:most]) + (
-        f"; and {len(items) - most} more" if len(items) > most else ""
-    )
+def fit_here(
+    curves: list[Points], settings: Settings, threads: int, report: _core.Report
+) -> list[_core.Fields | str]:
+    announce_long_run(curves, settings, threads)
+    return _core.fit_many(curves, settings, threads, report, DENSITIES_FROM)

@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import _core
 from .._inputs.arrays import Vector, as_floats, unit_of
+from .._notes import option
 from .._records.curve import Curve, as_curve
 from .._records.result import Crossover, Region, Result
 
@@ -107,7 +108,10 @@ class Replicates:
         else:
             return None
         if yerr is not None or xerr is not None:
-            raise ValueError("replicates give their own errors: leave out yerr= and xerr=")
+            raise ValueError(
+                f"replicates give their own errors: leave out {option('yerr=')} and "
+                f"{option('xerr=')}"
+            )
         known = np.isfinite(rows) & np.isfinite(first.x)
         used = known.any(axis=0)
         if 2 * np.count_nonzero(known.sum(axis=0) > 1) <= used.sum() or np.ptp(first.x[used]) == 0:

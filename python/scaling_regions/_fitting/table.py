@@ -2,46 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
-from .._inputs.arrays import Vector
-from .._inputs.options import IntervalOptions, Settings, settings_from, thread_count
-from .._notes import Note, as_notes, coded
-from .._raw import Points
-from .._records.base import Record
+from .._inputs.arrays import Points
+from .._inputs.options import CONVENTIONS, Settings, settings_from, thread_count
+from .._notes import Note, as_notes, warn_of_drops
 from .._records.curve import as_curve
+from .._records.result import Result
+from .._records.table import IntervalFits
 from .._running.memory import require_memory
 from .._running.progress import Progress, Reporter
-from .fit import warn_of_drops
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
 
 _DTYPES = (np.int64, np.int64, np.float64, np.float64, np.float64, np.float64, np.float64)
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class IntervalFits(Record):
-    """One entry a fit, ordered by ``left`` and then ``right``, which index ``x`` and ``y``."""
-
-    left: NDArray[np.int64]
-    right: NDArray[np.int64]
-    slope: Vector
-    intercept: Vector
-    length: Vector
-    error: Vector
-    weight: Vector
-    x: Vector
-    y: Vector
-    notes: tuple[Note, ...]
-
-    def __repr__(self) -> str:
-        return f"<IntervalFits: {len(self.slope):,} fits to {len(self.x):,} points>"
 
 
 def interval_fits(
@@ -51,7 +28,7 @@ def interval_fits(
     *,
     threads: int | None = None,
     progress: Progress = None,
-    **options: Unpack[IntervalOptions],
+    **options: Any,
 ) -> IntervalFits:
     """The fits that `fit` reduces, with weights that sum to 1. Options are as there.
 
@@ -72,12 +49,34 @@ def interval_fits(
 def tabulate_fits(
     points: Points, settings: Settings, threads: int, report: _core.Report
 ) -> IntervalFits:
-    raw = _core.interval_fits(points, settings, threads, report, _allocate)
-    left, right, slope, intercept, length, error, weight = raw["columns"]
-    notes = coded(raw["note_codes"], raw["notes"])
+    columns, x, y, notes = _core.interval_fits(points, settings, threads, report, _allocate)
+    left, right, slope, intercept, length, error, weight = columns
     return IntervalFits(
-        left, right, slope, intercept, length, error, weight, raw["x"], raw["y"], notes
+        left,
+        right,
+        slope,
+        intercept,
+        length,
+        error,
+        weight,
+        x,
+        y,
+        tuple(Note(*each) for each in notes),
     )
+
+
+def fits_of(result: Result, endpoints: int, threads: int) -> tuple[IntervalFits, NDArray[np.bool_]]:
+    """The table on at most so many endpoints, and which rows count: `fit` skips level ones."""
+    given = result._settings
+    # The points are already selected, so nothing may be cut from them again.
+    settings = given._replace(x_range=(-np.inf, np.inf), skip_flat=False)
+    if len(result.x) > endpoints:
+        settings = settings._replace(max_endpoints=endpoints)
+    fits = tabulate_fits(Points(result.x, result.y, result._yerr), settings, threads, None)
+    changes = np.cumsum(np.r_[0, fits.y[1:] != fits.y[:-1]])
+    sloped = changes[fits.left] < changes[fits.right]
+    skips = given.skip_flat and CONVENTIONS[given.convention] != "published" and sloped.any()
+    return fits, sloped if skips else np.ones_like(sloped)
 
 
 def _allocate(n_fits: int) -> list[NDArray[Any]]:

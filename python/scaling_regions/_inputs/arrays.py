@@ -1,10 +1,8 @@
 """From whatever holds the user's numbers to float64 arrays."""
 
-from __future__ import annotations
-
 import numbers
 from decimal import Decimal
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +10,16 @@ from numpy.typing import ArrayLike, NDArray
 Vector: TypeAlias = NDArray[np.float64]
 
 _FLOAT = np.dtype(np.float64)
+
+
+class Points(NamedTuple):
+    """A curve as the core reads it."""
+
+    x: Vector
+    y: Vector
+    yerr: Vector | None = None
+    xerr: Vector | None = None
+    of_replicates: bool = False
 
 
 def as_floats(name: str, values: ArrayLike) -> Vector:

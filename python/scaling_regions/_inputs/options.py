@@ -1,15 +1,14 @@
 """Checks the types of options. The core checks their values."""
 
-from __future__ import annotations
-
 import functools
 import numbers
-from collections.abc import Collection
-from typing import Any, Literal, NamedTuple, TypedDict
+from collections.abc import Collection, Mapping
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from .. import _core
+from .._notes import option
 
 # Each end is None, a number, a quantity, a date or a duration.
 Bounds = tuple[Any, Any]
@@ -27,26 +26,8 @@ DEFAULTS = _core.default_options()
 DEFAULT_CONVENTION = CONVENTIONS[DEFAULTS["convention"]]
 
 
-class IntervalOptions(TypedDict, total=False):
-    min_span: int | None
-    min_width: float | None
-    length_power: float
-    error_power: float
-    x_range: Bounds | None
-    skip_flat: bool
-    convention: Convention
-    max_endpoints: Endpoints
-
-
-class FitOptions(IntervalOptions, total=False):
-    bandwidth: Bandwidth
-    slope_range: Bounds | None
-    prefer: Prefer
-    confidence: float
-
-
 class Settings(NamedTuple):
-    """The options as the core reads them. None leaves the choice to the convention."""
+    """The options as the core reads them, by position. None leaves the choice to the convention."""
 
     min_span: int | None
     min_width: float | None
@@ -64,7 +45,7 @@ class Settings(NamedTuple):
     confidence: float = DEFAULTS["confidence"]
 
 
-def settings_from(
+def _checked(
     *,
     min_span: int | None = None,
     min_width: float | None = None,
@@ -78,44 +59,6 @@ def settings_from(
     max_endpoints: Endpoints = "auto",
     prefer: Prefer = "best",
     confidence: float = DEFAULTS["confidence"],
-    **unknown: object,
-) -> Settings:
-    if unknown:
-        known = ", ".join(FitOptions.__annotations__)
-        raise TypeError(f"{next(iter(unknown))!r} is not an option: choose from {known}")
-    plain = (
-        min_span,
-        min_width,
-        length_power,
-        error_power,
-        bandwidth,
-        skip_flat,
-        convention,
-        max_endpoints,
-        prefer,
-        confidence,
-    )
-    if x_range is None and slope_range is None:
-        try:
-            return _recent_settings(*plain)
-        except TypeError:
-            pass  # perhaps only a value that cannot be hashed, which the check below will name
-    return _checked_settings(*plain, x_range, slope_range)
-
-
-def _checked_settings(
-    min_span: int | None,
-    min_width: float | None,
-    length_power: float,
-    error_power: float,
-    bandwidth: Bandwidth,
-    skip_flat: bool,
-    convention: Convention,
-    max_endpoints: Endpoints,
-    prefer: Prefer,
-    confidence: float,
-    x_range: Bounds | None = None,
-    slope_range: Bounds | None = None,
 ) -> Settings:
     settings = Settings(
         None if min_span is None else whole_number("min_span", min_span, 1),
@@ -135,8 +78,27 @@ def _checked_settings(
     return settings
 
 
+# Each option of the method, with its default. Every other list of them follows from this one.
+OPTIONS: dict[str, Any] = _checked.__kwdefaults__ or {}
 # Checking takes a tenth of a short curve's fit, and a loop repeats the same options.
-_recent_settings = functools.lru_cache(maxsize=16, typed=True)(_checked_settings)
+_recently_checked = functools.lru_cache(maxsize=16, typed=True)(_checked)
+
+
+def options_among(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a function's `locals()` that are options, unless they were left at their default."""
+    return {
+        name: value for name, value in arguments.items() if value is not OPTIONS.get(name, value)
+    }
+
+
+def settings_from(**options: Any) -> Settings:
+    try:
+        return _recently_checked(**options)
+    except TypeError:  # perhaps only a value that cannot be hashed
+        unknown = [name for name in options if name not in OPTIONS]
+    if unknown:
+        raise TypeError(f"{unknown[0]!r} is not an option: choose from {', '.join(OPTIONS)}")
+    return _checked(**options)
 
 
 def bandwidth_rule(bandwidth: Bandwidth) -> tuple[int, float]:
@@ -154,9 +116,9 @@ def whole_number(name: str, value: Any, least: int) -> int:
     if type(value) is not int and (
         isinstance(value, bool) or not isinstance(value, numbers.Integral)
     ):
-        raise TypeError(f"{name} is {value!r}: give a whole number of at least {least}")
+        raise TypeError(f"{option(name)} is {value!r}: give a whole number of at least {least}")
     if value < least:
-        raise ValueError(f"{name} is {value}: give a whole number of at least {least}")
+        raise ValueError(f"{option(name)} is {value}: give a whole number of at least {least}")
     return min(int(value), 2**62)
 
 
@@ -164,26 +126,28 @@ def real_number(name: str, value: Any) -> float:
     if type(value) not in (float, int) and (
         isinstance(value, bool | np.timedelta64) or not isinstance(value, numbers.Real)
     ):
-        raise TypeError(f"{name} is {value!r}: give a number")
+        raise TypeError(f"{option(name)} is {value!r}: give a number")
     return float(value)
 
 
 def positive_number(name: str, value: Any) -> float:
     number = real_number(name, value)
     if not 0 < number < np.inf:
-        raise ValueError(f"{name} is {value}: give a positive, finite number")
+        raise ValueError(f"{option(name)} is {value}: give a positive, finite number")
     return number
 
 
 def flag(name: str, value: Any) -> bool:
     if not isinstance(value, bool | np.bool_):
-        raise TypeError(f"{name} is {value!r}: give True or False")
+        raise TypeError(f"{option(name)} is {value!r}: give True or False")
     return bool(value)
 
 
 def choice(name: str, value: Any, allowed: Collection[str]) -> str:
     if not isinstance(value, str) or value not in allowed:
-        raise ValueError(f"{name} is {value!r}: choose from {', '.join(map(repr, allowed))}")
+        raise ValueError(
+            f"{option(name)} is {value!r}: choose from {', '.join(map(repr, allowed))}"
+        )
     return value
 
 
@@ -199,7 +163,7 @@ def _bounds(name: str, value: Any) -> tuple[float, float] | None:
     try:
         low, high = value
     except (TypeError, ValueError):
-        raise ValueError(f"{name} is {value!r}: give a pair (low, high)") from None
+        raise ValueError(f"{option(name)} is {value!r}: give a pair (low, high)") from None
     return (
         -np.inf if low is None else real_number(name, low),
         np.inf if high is None else real_number(name, high),

@@ -4,15 +4,13 @@ The unit never depends on the values, so the slopes of several curves can be com
 days from the earliest, and durations count seconds.
 """
 
-from __future__ import annotations
-
 import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._notes import Note
+from .._notes import Note, note
 from .arrays import Vector, is_absent, unwrapped
 
 SECONDS_A_DAY = 86_400
@@ -37,7 +35,7 @@ class Elapsed(NamedTuple):
 
     def note(self, name: str) -> Note:
         kind = "durations" if self.since is None else "dates"
-        return Note("time_unit", f"The {kind} in {name} were read as {self.unit}.")
+        return note("time_unit", kind=kind, name=name, unit=self.unit)
 
 
 def elapsed(values: Any) -> Elapsed | None:
@@ -128,16 +126,8 @@ def _from_objects(array: NDArray[Any]) -> NDArray[Any]:
     kinds = {item.dtype.kind for item in items if item is not None}
     if len(kinds) > 1:
         raise TypeError("x holds both dates and durations: give one kind")
-    if (
-        len(
-            {
-                item.tzinfo is None
-                for item in array.flat
-                if isinstance(item, datetime.datetime) and not _is_gap(item)
-            }
-        )
-        > 1
-    ):
+    moments = (each for each in array.flat if isinstance(each, datetime.datetime))
+    if len({each.tzinfo is None for each in moments if not _is_gap(each)}) > 1:
         raise TypeError("x holds times with and without a time zone: give all of them one")
     return np.array(items, f"{kinds.pop()}8").reshape(array.shape)
 

@@ -1,7 +1,5 @@
 """Spreadsheets and NumPy files."""
 
-from __future__ import annotations
-
 import datetime
 import itertools
 import warnings
@@ -13,9 +11,9 @@ from numpy.typing import NDArray
 
 from .._inputs.arrays import as_floats
 from .._inputs.times import elapsed
+from .._notes import note
 from .dates import TimeColumn
 from .layout import Layout, find_layout
-from .notes import note
 from .numbers import Cell, Row, is_number, trimmed
 from .table import FEWEST_ROWS, Chooser, Table
 

@@ -1,7 +1,5 @@
 """Reads the rows of a text table. `read_line` has the rules, and the scanner is only faster."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .. import _core
@@ -15,14 +13,10 @@ _MOST_UNSCANNED = 32
 def read_rows(lines: Lines, table: Table) -> Table:
     layout, delimiter = table.layout, table.layout.delimiter
     can_scan = (delimiter or " ").isascii()
-    form = _core.TableFormat(
-        width=len(layout.names),
-        number_columns=[i for i in table.columns if i not in table.times],
-        text_columns=[i for time in table.times.values() for i in time.span],
-        delimiter=delimiter if delimiter and can_scan else " ",
-        decimal=layout.decimal,
-        missing=sorted(MISSING),
-    )
+    numbers = [i for i in table.columns if i not in table.times]
+    texts = [i for time in table.times.values() for i in time.span]
+    mark = delimiter if delimiter and can_scan else " "
+    form = _core.TableFormat(len(layout.names), numbers, texts, mark, layout.decimal, [*MISSING])
     unscanned = 1
     while lines.has_more():
         stop = lines.number + 1

@@ -1,15 +1,13 @@
 """Chooses the columns of x, y and the errors of y."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._notes import listed, note, option
 from .layout import Column, Layout
-from .notes import listed, note
 from .numbers import is_missing, is_number_with_unit
 
 EVERY = ["*"]
@@ -61,8 +59,8 @@ def curve_columns(layout: Layout, wanted: Wanted) -> list[int]:
         xs, ys = _complete(layout, xs, ys, errors + x_errors, every)
     if errors and len(errors) != len(ys):
         raise ValueError(
-            f"there are {len(ys)} columns of y and {len(errors)} of errors: give yerr= one for "
-            "each y, in the same order"
+            f"there are {len(ys)} columns of y and {len(errors)} of errors: give {option('yerr=')} "
+            "one for each y, in the same order"
         )
     return xs + ys + errors + x_errors
 
@@ -89,7 +87,8 @@ def _complete(
         _account_for_text(layout, free[needed - 1] if len(free) >= needed and not every else None)
     if len(free) < needed:
         raise ValueError(
-            "it has no column left for y: give yerr= a third column, beside those of x and y"
+            f"it has no column left for y: give {option('yerr=')} a third column, beside those of "
+            "x and y"
             if errors
             else "it has one column of numbers and a curve needs two: check the delimiter, or use "
             "the dimension or lyapunov command on a time series"
@@ -130,7 +129,7 @@ def _account_for_text(layout: Layout, before: int | None) -> None:
         if is_number_with_unit(cells[column]):
             raise ValueError(
                 f"line {line}: {cells[column]!r} in {layout.name(column)} is not a number: remove "
-                "the unit, or choose other columns with x= and y="
+                f"the unit, or choose other columns with {option('x=')} and {option('y=')}"
             )
     if names := listed([layout.name(column) for column in passed]):
         layout.notes.append(note("columns_passed_over", names=names))

@@ -1,7 +1,5 @@
 """Cuts a table into curves: side by side in its columns, and one under another in blocks."""
 
-from __future__ import annotations
-
 import itertools
 
 import numpy as np
@@ -9,8 +7,8 @@ from numpy.typing import NDArray
 
 from .._inputs.arrays import Vector
 from .._inputs.units import PLAIN, Scale
+from .._notes import note, option
 from .._records.curve import Curve, logarithm
-from .notes import note
 from .table import FEWEST_ROWS, Block, Table
 
 
@@ -74,12 +72,15 @@ def _errors(table: Table, position: int, used: NDArray[np.bool_]) -> Vector:
     """NaN for the points that are not used, whose errors may be anything."""
     errors, name = table.values[:, position], table.name(position)
     if np.isnan(errors).all():
-        raise ValueError(f"{name} has no values: give yerr= another column, or leave it out")
+        raise ValueError(
+            f"{name} has no values: give {option('yerr=')} another column, or leave it out"
+        )
     bad = np.flatnonzero(used & ((errors <= 0) | np.isinf(errors)))
     if len(bad):
         raise ValueError(
             f"row {bad[0] + 1} of the data has {errors[bad[0]]:g} in {name}, but a standard error "
-            "is positive and finite: mend it, empty the cell to drop the point, or leave out yerr="
+            "is positive and finite: mend it, empty the cell to drop the point, or leave out "
+            f"{option('yerr=')}"
         )
     return np.where(used, errors, np.nan)
 

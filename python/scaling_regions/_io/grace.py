@@ -1,7 +1,5 @@
 """The directives in Grace's .xvg and .agr files, which GROMACS writes."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator, Sequence
 

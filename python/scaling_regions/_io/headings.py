@@ -1,7 +1,5 @@
 """Finds the names of a table's columns in the lines above it."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Mapping, Sequence
 

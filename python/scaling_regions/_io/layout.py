@@ -1,7 +1,5 @@
 """Reads from the first rows of a table where its data begin and what its columns are."""
 
-from __future__ import annotations
-
 import bisect
 import itertools
 import re
@@ -10,9 +8,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from .._notes import note
 from .dates import TimeColumn, is_time, is_value
 from .headings import column_names
-from .notes import note
 from .numbers import Cell, Row, find_decimal, is_missing, is_number
 
 Column = str | int

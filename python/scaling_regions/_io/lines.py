@@ -1,7 +1,5 @@
 """Cuts text into lines and cells. A line break inside quotes ends no line, as in RFC 4180."""
 
-from __future__ import annotations
-
 import csv
 import re
 from collections.abc import Iterable, Iterator

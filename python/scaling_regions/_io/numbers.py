@@ -1,9 +1,9 @@
 """Numbers as people and programs write them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
+
+from .._notes import option
 
 # Text from a file, or a number from a spreadsheet.
 Cell = str | float
@@ -87,6 +87,6 @@ def find_decimal(rows: Iterable[Row], delimiter: str | None) -> str:
         if mark != usual:
             raise ValueError(
                 f"line {line}: in {cell!r} the {mark!r} may mark decimals or thousands: say which "
-                "is the decimal mark with decimal="
+                f"is the decimal mark with {option('decimal=')}"
             )
     return "," if "," in doubtful else "."

@@ -1,7 +1,5 @@
 """Tells what kind a file is, and hands it to its reader."""
 
-from __future__ import annotations
-
 import itertools
 import os
 from collections.abc import Sequence
@@ -9,22 +7,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from .._inputs.options import choice, flag, positive_number
+from .._notes import note, option
 from .._records.curve import Curve
-from . import tisean as _tisean
+from . import tisean
 from .binary import read_npy, read_xlsx
 from .choice import Wanted, as_columns, curve_columns
 from .curves import find_blocks, table_curves
 from .grace import declared_sets
 from .layout import Column, Layout
-from .notes import note
 from .source import name_of, opened, suffix_of
 from .table import Block, Chooser, Table
 from .text import read_text
-
-_NO_TIME_STEP = (
-    "a time step applies only to the output of TISEAN's lyap_k and lyap_r, read without x= and y=: "
-    "leave out dt="
-)
 
 
 def read_curves(
@@ -80,21 +73,24 @@ def read_curves(
     dt = None if dt is None else positive_number("dt", dt)
 
     def choose(layout: Layout) -> list[int]:
-        kind = _tisean.tisean_kind(layout) if wanted.leaves_the_choice else None
+        kind = tisean.tisean_kind(layout) if wanted.leaves_the_choice else None
         if dt is not None and kind != "lyap" and (kind or len(layout.numeric) != 2):
-            raise ValueError(_NO_TIME_STEP)
+            raise _no_time_step()
         if kind and (wanted.errors or xerr is not None):
-            raise ValueError("TISEAN's output holds no standard errors: leave out yerr= and xerr=")
+            raise ValueError(
+                f"TISEAN's output holds no standard errors: leave out {option('yerr=')} and "
+                f"{option('xerr=')}"
+            )
         return layout.numeric[:2] if kind else curve_columns(layout, wanted)
 
     def curves_of(table: Table, sets: list[Block]) -> list[Curve]:
         guess, layout = wanted.leaves_the_choice, table.layout
-        found = _tisean.known_curves(table, name, dt, any(logs)) if guess else None
+        found = tisean.known_curves(table, name, dt, any(logs)) if guess else None
         if not found:
             if dt is not None:
-                raise ValueError(_NO_TIME_STEP)
+                raise _no_time_step()
             blocks = sets or find_blocks(table)
-            found = _tisean.av_d2_curves(table, blocks, suffix_of(name)) if guess else None
+            found = tisean.av_d2_curves(table, blocks, suffix_of(name)) if guess else None
         if not found:
             return table_curves(
                 table,
@@ -108,15 +104,22 @@ def read_curves(
         return [replace(curve, notes=notes) for curve in found]
 
     if suffix_of(name) in (".d2", ".h2"):
-        raise ValueError(f"{name}: {_tisean.NOT_A_SUM}")
+        raise ValueError(f"{name}: {tisean.NOT_A_SUM}")
     columns = [x, *wanted.ys, *wanted.errors, xerr]
     tables = read_tables(path, choose, columns, sheet, delimiter, decimal, encoding)
     try:
         if wanted.errors and not any(wanted.errors_in(table.layout) for table in tables):
-            raise ValueError("none of its sets has a column 'dy': leave out yerr=")
+            raise ValueError(f"none of its sets has a column 'dy': leave out {option('yerr=')}")
         return list(itertools.chain(*map(curves_of, tables, declared_sets(tables))))
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
+
+
+def _no_time_step() -> ValueError:
+    return ValueError(
+        "a time step applies only to the output of TISEAN's lyap_k and lyap_r, read without "
+        f"{option('x=')} and {option('y=')}: leave out {option('dt=')}"
+    )
 
 
 def read_tables(
@@ -134,13 +137,15 @@ def read_tables(
     if delimiter is not None and (
         not isinstance(delimiter, str) or len(delimiter) != 1 or delimiter in '"\r\n'
     ):
-        raise ValueError(f"delimiter is {delimiter!r}: give one character, such as ';'")
+        raise ValueError(f"{option('delimiter')} is {delimiter!r}: give one character, such as ';'")
     names = [name for name in columns if isinstance(name, str) and name.strip("*0123456789")]
     with opened(path) as source:
         if source.head.startswith(b"PK\x03\x04"):
             return [read_xlsx(source.binary(), choose, sheet, decimal)]
         if sheet is not None:
-            raise ValueError("it is no workbook, so it has no sheets: leave out sheet=")
+            raise ValueError(
+                f"it is no workbook, so it has no sheets: leave out {option('sheet=')}"
+            )
         if source.head.startswith(b"\x93NUMPY"):
             return [read_npy(source.binary(), choose)]
         return read_text(lambda: source.text(encoding), choose, names, delimiter, decimal)

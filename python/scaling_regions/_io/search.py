@@ -4,8 +4,6 @@ A table is the rows under a line that names the wanted columns. It ends at anoth
 text with a blank line beside it. Other text between its rows, such as a warning, is passed over.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Opens a file or standard input, unpacks it within the size limit, and decodes its text."""
 
-from __future__ import annotations
-
 import codecs
 import importlib
 import io
@@ -13,6 +11,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
 from typing import IO
+
+from .._notes import option
 
 LARGEST_FILE = 4 * 2**30
 _LONGEST_LINE = 2**22
@@ -79,7 +79,7 @@ class Source:
             "".encode(encoding)  # unlike a look-up, it refuses codecs that are not for text
         except LookupError:
             raise ValueError(
-                f"encoding is {encoding!r}: give a known one, such as 'cp1252'"
+                f"{option('encoding')} is {encoding!r}: give a known one, such as 'cp1252'"
             ) from None
         # A stray byte can only spoil a name or a comment; in a number it is an error.
         letters = codecs.getincrementaldecoder(encoding)("replace")

@@ -12,9 +12,9 @@ import numpy as np
 
 from .._inputs.arrays import Vector
 from .._inputs.times import Elapsed
+from .._notes import listed, note
 from .dates import is_value
 from .layout import Layout
-from .notes import listed, note
 from .numbers import Cell, is_missing, parse_number, trimmed
 
 # Picks the columns to read, once the layout is known.

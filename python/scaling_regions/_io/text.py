@@ -1,18 +1,16 @@
 """Text tables: finds the delimiter and the layout from the first lines, then reads the rest."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 
+from .._notes import listed, note, option
 from .bulk import read_rows
 from .dates import is_value
 from .grace import by_type, name_columns
 from .layout import Layout, find_layout
 from .lines import ANY_MARK, DELIMITERS, PADDING, Line, Lines, comment_in, split, without_comment
-from .notes import listed, note
 from .numbers import Row, is_missing, is_number
 from .search import find_tables
 from .table import FEWEST_ROWS, Chooser, Table
@@ -151,6 +149,6 @@ def _comma_or_decimal(rows: list[Row]) -> str | None:
                 return None
             raise ValueError(
                 f"line {number}: commas seem to mark both decimals and columns: save it with "
-                "semicolons between the columns, or give decimal='.'"
+                f"semicolons between the columns, or give '.' as {option('decimal=')}"
             )
     return ","

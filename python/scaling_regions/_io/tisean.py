@@ -1,7 +1,5 @@
 """The output of TISEAN's programs."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,10 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from .._inputs.arrays import Vector
-from .._notes import as_notes
+from .._notes import as_notes, note
 from .._records.curve import Curve, box_curve, correlation_curve, stretching_curve
 from .layout import Layout
-from .notes import note
 from .numbers import parse_number
 from .source import suffix_of
 from .table import Block, Table

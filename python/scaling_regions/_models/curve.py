@@ -1,12 +1,9 @@
 """The points that a model is fitted to, with their noise and outliers judged against the model."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .. import _core
-from .._inputs.arrays import Vector
-from .._raw import Points
+from .._inputs.arrays import Points, Vector
 from ..reference._bins import SIGNIFICANT, Indices
 from .function import Function
 from .named import Data, LocalFit, Named

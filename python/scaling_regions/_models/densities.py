@@ -1,7 +1,5 @@
 """The density of one parameter over the weighted fits."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .._inputs.arrays import Vector

@@ -1,32 +1,28 @@
 """Where a hypothesised function holds, and with what parameters."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._fitting.fit import warn_of_drops
+from .._inputs.arrays import Points
 from .._inputs.options import (
     DEFAULTS,
     Bounds,
     Endpoints,
     Settings,
     choice,
+    options_among,
     settings_from,
     thread_count,
     whole_number,
 )
-from .._notes import Note, as_notes
-from .._raw import Points
-from .._records.curve import as_curve
+from .._notes import REASONS, Note, as_notes, listed, note, option, warn_of_drops
+from .._records.curve import Curve, as_curve
 from .._records.model import ModelResult
 from .._running.progress import Progress, Reporter
-from . import _wording
 from .curve import ModelCurve
 from .function import Bounded, Function, Limits
 from .named import LARGEST_DEGREE, NAMES, Named, named_model
@@ -86,19 +82,11 @@ def fit_model(
     x, y, yerr, confidence, min_span, min_width, x_range, progress
         As in `fit`.
     """
-    curve = as_curve(x, y, yerr)
-    settings = settings_from(
-        confidence=confidence,
-        min_span=min_span,
-        min_width=min_width,
-        x_range=curve._converted({"x_range": x_range})["x_range"],
-        skip_flat=skip_flat,
-        max_endpoints=max_endpoints,
-    )
-    form = model_from(model, degree, p0, bounds)
-    found = fit_points(curve._points, form, settings, threads, progress, as_notes(curve.notes))
+    options, curve = options_among(locals()), as_curve(x, y, yerr)
+    settings = settings_from(**curve._converted(options))
+    found = fit_curve(curve, model_from(model, degree, p0, bounds), settings, threads, progress)
     warn_of_drops(found.notes)
-    return replace(found, _axis_names=(curve.x_name, curve.y_name))
+    return found
 
 
 def model_from(
@@ -109,7 +97,7 @@ def model_from(
             raise TypeError(f"model is a {type(model).__name__}: give a name or a function")
         choice("model", model, NAMES)
     if degree is not None and model != "polynomial":
-        raise ValueError('degree applies only to model="polynomial": leave it out')
+        raise ValueError(f"{option('degree')} applies only to the polynomial model: leave it out")
     if callable(model):
         function = Function(model, p0, bounds)
         if len(function.names) > _core.MOST_PARAMETERS:
@@ -122,20 +110,19 @@ def model_from(
         raise ValueError(f"p0 applies only to a function, and {model!r} needs none: leave it out")
     degree = _DEFAULT_DEGREE if degree is None else whole_number("degree", degree, 0)
     if degree > LARGEST_DEGREE:
-        raise ValueError(f"degree is {degree}: give at most {LARGEST_DEGREE}")
+        raise ValueError(f"{option('degree')} is {degree}: give at most {LARGEST_DEGREE}")
     named = named_model(model, degree)
     return named if bounds is None else Bounded(named, bounds)
 
 
-def fit_points(
-    given: Points,
+def fit_curve(
+    given: Curve,
     model: Named | Function,
     settings: Settings,
     threads: int | None,
     progress: Progress,
-    first_notes: tuple[Note, ...],
 ) -> ModelResult:
-    points, notes = _sorted(given, model, settings, thread_count(threads))
+    points, notes = _sorted(given._points, model, settings, thread_count(threads))
     with Reporter(progress, "Fitting") as report, np.errstate(all="ignore"):
         curve = ModelCurve(points, model)
         grid = RunGrid(curve, len(model.names), settings, model.formula != "c0")
@@ -148,16 +135,16 @@ def fit_points(
     }
     densities = dict(zip(model.names, region.densities, strict=True))
     if len(curve.outliers):
-        notes.append(_wording.outliers(curve.outliers.tolist()))
+        notes.append(note("outliers", outliers=_core.outliers_in_words(curve.outliers.tolist())))
     if region.n_failed:
-        notes.append(_wording.failed_fits(region.n_failed, grid.n_fits))
+        notes.append(note("failed_fits", count=region.n_failed, total=grid.n_fits))
     if (held := held_back(model, region.parameters)).any():
-        notes.append(_wording.at_bounds(np.array(model.names)[held].tolist()))
+        notes.append(note("at_bound", names=listed(np.array(model.names)[held].tolist())))
     if model.exponential and not 1e-290 < abs(values["a"]) < 1e290 and np.isfinite(ci["c"][0]):
         ci["a"], densities["a"] = (-np.inf, np.inf), None
-        notes.append(_wording.beyond_floats(model.logarithmic))
+        notes.append(note("out_of_range.power" if model.logarithmic else "out_of_range"))
     elif unknown := [name for name in names if not np.isfinite(ci[name]).all()]:
-        notes.append(_wording.undetermined(unknown))
+        notes.append(note("undetermined", names=listed(unknown)))
     x = curve.x
     return ModelResult(
         model=model.name,
@@ -168,13 +155,15 @@ def fit_points(
         densities={name: density for name in names if (density := densities[name])},
         fit_range=(float(x[region.core][0]), float(x[region.core][-1])),
         reach=(float(x[region.reach][0]), float(x[region.reach][-1])),
-        reason=region.reason and _wording.NO_MODEL[region.reason],
+        reason=region.reason and REASONS[region.reason],
         n_fits=grid.n_fits,
         thinned=len(grid.bins.x) <= int(np.count_nonzero(np.diff(x))),
         x=x,
         y=curve.data.y,
         fitted=region.fitted,
-        notes=(*first_notes, *notes),
+        notes=(*as_notes(given.notes), *notes),
+        label=given.label,
+        _axis_names=(given.x_name, given.y_name),
         _log_x=curve.by_ratio,
         probability=region.probability,
     )
@@ -192,7 +181,7 @@ def _sorted(
                 raise ValueError(
                     f"the {model.name} model needs x above 0: shift x or change its sign"
                 )
-            notes.append(_wording.dropped_not_positive(int(unusable.sum()), len(x)))
+            notes.append(note("dropped.x", count=unusable.sum(), given=len(x)))
             x, y, yerr = x[~unusable], y[~unusable], None if yerr is None else yerr[~unusable]
     x, y, errors, dropped = _core.sorted_points(x, y, yerr, settings.x_range, threads)
     distinct, needed = 1 + np.count_nonzero(np.diff(x)), max(len(model.names) + 1, 3)

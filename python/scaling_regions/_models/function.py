@@ -1,7 +1,5 @@
 """A user's function as a model, fitted by SciPy."""
 
-from __future__ import annotations
-
 import inspect
 from collections.abc import Callable
 from typing import Any

@@ -1,7 +1,5 @@
 """The named models, each fitted to one stretch of a curve in coordinates local to it."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """From the weighted runs to one fit, with its reach, probability and intervals."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

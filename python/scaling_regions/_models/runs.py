@@ -1,13 +1,12 @@
 """A model's fits to every run of bins, as the calibrated weights of the line read them."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._inputs.arrays import Vector
 from .._inputs.options import Settings
+from .._notes import option
 from ..reference._bins import coarse_edges, even_parts, fine_bins, wander_rate
 from ..reference._weights import SOFTENING, Runs, median_ends, member_weights, resolved_variance
 from .curve import ModelCurve
@@ -62,8 +61,8 @@ class RunGrid:
         self.n_fits = int(self.allowed.sum())
         if not self.n_fits:
             raise ValueError(
-                f"no interval of these {len(data.y):,} points is long enough: lower min_span or "
-                "min_width"
+                f"no interval of these {len(data.y):,} points is long enough: lower "
+                f"{option('min_span')} or {option('min_width')}"
             )
 
         inside = (np.arange(size) >= left[:, None]) & (np.arange(size) <= right[:, None])

@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import dataclasses
-from typing import Any
+import importlib
+import math
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from .._notes import as_notes
+from .._notes import Note, as_notes
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # Of pickles and of JSON. Raise it when a field changes meaning, and migrate in __setstate__.
 FORMAT_VERSION = 3
 
 
 class Record:
-    """The base of a dataclass that holds arrays.
-
-    A pickle names the module that defines its class, so a class that moves leaves an import behind.
-    """
+    """The base of a frozen dataclass that holds arrays. If one moves, say so in moved.py."""
 
     def __eq__(self, other: Any) -> bool:
         return type(other) is type(self) and all(
@@ -41,3 +43,53 @@ class Record:
         # Format 1 had no codes. The fields that it lacks fall back on their class's defaults.
         if "notes" in state:
             self.__dict__["notes"] = as_notes(state["notes"])
+
+
+class Summarised:
+    """What has a `to_dict`. `_KEYS` names its attributes; a private one loses its underscore."""
+
+    _KEYS: ClassVar[str]
+    _KEEPS_NON_FINITE: ClassVar = False  # as version 0.2 did, for some
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values, fit for JSON or a row of a table. The arrays are left out."""
+        fields = _fields_of(self)
+        if "notes" in fields:
+            fields["note_codes"] = [note.code for note in fields["notes"]]
+        return {**plain(fields, self._KEEPS_NON_FINITE), "format": FORMAT_VERSION}
+
+
+class Report(Record, Summarised):
+    """A record that prints and plots."""
+
+    def plot(self) -> Figure:
+        """A figure of the answer and of what it rests on. It needs Matplotlib."""
+        figure: Figure = view("plot._figures").figure(self)
+        return figure
+
+    def __str__(self) -> str:
+        return str(view("_text.reports").describe(self))
+
+
+def view(module: str) -> Any:
+    """Text and plots import the records, so the records reach them only here, when asked."""
+    return importlib.import_module(f"..{module}", __package__)
+
+
+def plain(value: Any, keeps_non_finite: bool = False) -> Any:
+    """JSON has no records, tuples, infinity or NaN."""
+    if isinstance(value, Summarised):
+        return value.to_dict()
+    if hasattr(value, "_KEYS"):
+        value = _fields_of(value)
+    if isinstance(value, dict):
+        return {key: plain(each, keeps_non_finite) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(each, keeps_non_finite) for each in value]
+    if isinstance(value, float) and not (keeps_non_finite or math.isfinite(value)):
+        return None
+    return str(value) if isinstance(value, Note) else value
+
+
+def _fields_of(record: Any) -> dict[str, Any]:
+    return {name.lstrip("_"): getattr(record, name) for name in record._KEYS.split()}

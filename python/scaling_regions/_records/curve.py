@@ -1,18 +1,15 @@
 """A curve with its name, ready to fit."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from .._inputs.arrays import Vector, as_errors, as_pair, is_plain_pair, unit_of
+from .._inputs.arrays import Points, Vector, as_errors, as_pair, is_plain_pair, unit_of
 from .._inputs.times import elapsed
 from .._inputs.units import PLAIN, Scale, ranges_on
 from .._notes import as_notes
-from .._raw import Points
 from .base import Record
 
 _Options = TypeVar("_Options")

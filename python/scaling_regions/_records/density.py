@@ -1,7 +1,5 @@
 """Kernel density estimates."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 import numpy as np

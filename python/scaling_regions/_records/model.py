@@ -1,21 +1,15 @@
 """What `fit_model` returns."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
 
 from .._inputs.arrays import Vector
 from .._notes import Note
-from .base import FORMAT_VERSION, Record
+from .base import Report
 from .density import Density
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ModelResult(Record):
+class ModelResult(Report):
     """Where a model holds, and with what parameters. A user's function is not kept."""
 
     model: str
@@ -23,6 +17,7 @@ class ModelResult(Record):
     parameters: dict[str, float]
     """Of one least-squares fit, so they belong together. The modes of the densities need not."""
     ci: dict[str, tuple[float, float]]
+    """That of an undetermined parameter is infinite, in ``to_dict()`` too."""
     confidence: float
     densities: dict[str, Density]
     """Of each parameter over the weighted fits to all runs of bins."""
@@ -46,44 +41,19 @@ class ModelResult(Record):
     probability: float | None = None
     """That the model holds in this region. None in a result saved before there was one."""
 
+    _KEYS = (
+        "label model formula parameters ci confidence _modes fit_range reach has_region "
+        "probability reason n_fits _n_points thinned notes"
+    )
+    _KEEPS_NON_FINITE = True
+
+    _modes = property(lambda self: {name: each.mode for name, each in self.densities.items()})
+    _n_points = property(lambda self: len(self.x))
+
     @property
     def has_region(self) -> bool:
         """Whether the region is credible. If not, do not quote the parameters."""
         return self.reason is None
-
-    def to_dict(self) -> dict[str, Any]:
-        """Plain values, without the arrays. An undetermined parameter's ``ci`` is infinite."""
-        return {
-            "label": self.label,
-            "model": self.model,
-            "formula": self.formula,
-            "parameters": dict(self.parameters),
-            "ci": {name: list(ends) for name, ends in self.ci.items()},
-            "confidence": self.confidence,
-            "modes": {name: density.mode for name, density in self.densities.items()},
-            "fit_range": list(self.fit_range),
-            "reach": list(self.reach),
-            "has_region": self.has_region,
-            "probability": self.probability,
-            "reason": self.reason,
-            "n_fits": self.n_fits,
-            "n_points": len(self.x),
-            "thinned": self.thinned,
-            "notes": [str(note) for note in self.notes],
-            "note_codes": [note.code for note in self.notes],
-            "format": FORMAT_VERSION,
-        }
-
-    def plot(self) -> Figure:
-        """The curve with the model, its residuals, and the density of each parameter."""
-        from ..plot._models import model_figure
-
-        return model_figure(self)
-
-    def __str__(self) -> str:
-        from .._models._report import describe_model
-
-        return describe_model(self)
 
     def __repr__(self) -> str:
         verdict = "" if self.has_region else "no credible region, "

@@ -11,16 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._inputs.arrays import Vector, as_floats
+from .._inputs.arrays import Points, Vector, as_floats
 from .._inputs.options import Settings
-from .._notes import Note, as_notes, coded
-from .._raw import Points, RawDensities, RawResult
-from .base import FORMAT_VERSION, Record
+from .._notes import Note, as_notes
+from .base import Report, Summarised, view
 from .curve import Curve
 from .density import Density
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -67,6 +63,16 @@ class Region:
     # Where the confidence band is narrowest, and its half-width there.
     _band: tuple[float, float] | None = field(default=None, repr=False)
 
+    _KEYS = (
+        "slope ci reach sigma fwhm p_fwhm x_left x_right probability member_sigma member_fraction "
+        "intercept credible reason mode intercept_ci x_intercept x_intercept_ci"
+    )
+
+    @property
+    def _span(self) -> tuple[float, float]:
+        """A result that version 0.1 saved has no reach."""
+        return self.reach or (self.x_left, self.x_right)
+
     def predict(self, x: ArrayLike) -> tuple[Vector, Vector, Vector]:
         """The line at x, and the low and high edges of its confidence band.
 
@@ -93,7 +99,7 @@ class Crossover(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result(Record):
+class Result(Report):
     """The regions of one curve, best first. ``slope``, ``sigma`` and so on are the first one's."""
 
     regions: tuple[Region, ...]
@@ -118,6 +124,15 @@ class Result(Record):
     """Of neighbouring credible regions, left to right. A result saved before 0.3 has none."""
     _xerr: Vector | None = None
     _n_replicates: int | None = None
+
+    _KEYS = (
+        "label slope ci reach sigma fwhm p_fwhm x_left x_right probability _confidence "
+        "has_region n_fits _n_points thinned _n_replicates regions _crossovers notes"
+    )
+
+    _confidence = property(lambda self: self.ci and self._settings.confidence)
+    _crossovers = property(lambda self: [each._asdict() for each in self.crossovers])
+    _n_points = property(lambda self: len(self.x))
 
     if not TYPE_CHECKING:
 
@@ -174,45 +189,13 @@ class Result(Record):
         """Whether any region is credible. If not, do not quote the slope."""
         return any(region.credible for region in self.regions)
 
-    def to_dict(self) -> dict[str, Any]:
-        """Plain values, fit for JSON or a row of a table. The arrays are left out."""
-        regions = [_plain(region) for region in self.regions]
-        return {
-            "label": self.label,
-            **{name: regions[0][name] for name in _HEADLINE},
-            "confidence": None if self.ci is None else self._settings.confidence,
-            "has_region": self.has_region,
-            "n_fits": self.n_fits,
-            "n_points": len(self.x),
-            "thinned": self.thinned,
-            "n_replicates": self._n_replicates,
-            "regions": regions,
-            "crossovers": [{"x": _json(x), "ci": _json(ci)} for x, ci in self.crossovers],
-            "notes": [str(note) for note in self.notes],
-            "note_codes": [note.code for note in self.notes],
-            "format": FORMAT_VERSION,
-        }
-
-    def plot(self) -> Figure:
-        """The line on the data, the local slope, and the paper's densities for that region."""
-        from ..plot._figures import result_figure
-
-        return result_figure(self)
-
-    def __str__(self) -> str:
-        from .._text.reports import describe
-
-        return describe(self)
-
     def __repr__(self) -> str:
-        from .._text.reports import headline
-
         verdict = "" if self.has_region else "no credible region, "
-        return f"<Result: {verdict}{headline(self.regions[0], self._settings.confidence)}>"
+        return f"<Result: {verdict}{view('_text.reports').headline(self)}>"
 
 
 @dataclass(frozen=True)
-class FitFailure:
+class FitFailure(Summarised):
     """Stands in `fit_many`'s list for a curve that could not be fitted. It is false in a test."""
 
     label: str
@@ -220,33 +203,11 @@ class FitFailure:
     slope: float = field(default=math.nan, init=False, repr=False, compare=False)
     has_region: bool = field(default=False, init=False, repr=False, compare=False)
 
+    _KEYS = "label slope has_region _n_fits error"
+    _n_fits = 0
+
     def __bool__(self) -> bool:
         return False
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "label": self.label,
-            "slope": None,
-            "has_region": False,
-            "n_fits": 0,
-            "error": self.error,
-            "format": FORMAT_VERSION,
-        }
-
-
-_HEADLINE = ("slope", "ci", "reach", "sigma", "fwhm", "p_fwhm", "x_left", "x_right", "probability")
-
-
-def _json(value: Any) -> Any:
-    """JSON has no tuples and no infinity."""
-    if isinstance(value, tuple):
-        return [_json(each) for each in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def _plain(region: Region) -> dict[str, Any]:
-    names = (*_HEADLINE, *(name for name in Region.__annotations__ if name[0] != "_"))
-    return {name: _json(getattr(region, name)) for name in names}
 
 
 # The densities are nine tenths of a short curve's result, are seldom read, and take well under a
@@ -265,22 +226,12 @@ def _with_fields(kind: type[_Frozen], fields: Mapping[str, Any]) -> _Frozen:
     return made
 
 
-def _densities(raw: RawDensities) -> dict[str, Any]:
-    return {
-        "slope_density": _with_fields(Density, raw["slope_density"]),
-        "left_density": _with_fields(Density, raw["left_density"]),
-        "right_density": _with_fields(Density, raw["right_density"]),
-        "_slopes": raw["slopes"],
-        "_weights": raw["weights"],
-    }
-
-
 def _densities_again(result: Result) -> dict[str, Any]:
     points = vars(result)["_input"] or Points(result.x, result.y, result._yerr)
-    (raw,) = _core.fit_many([points], result._settings, 1, None, 0)
-    assert isinstance(raw, dict)
-    assert raw["densities"] is not None
-    return _densities(raw["densities"])
+    (fields,) = _core.fit_many([points], result._settings, 1, None, 0)
+    assert isinstance(fields, dict)
+    whole = build_result(fields, points, result._settings)
+    return {name: getattr(whole, name) for name in _DENSITY_FIELDS}
 
 
 def result_bytes(points: Points) -> int:
@@ -289,33 +240,36 @@ def result_bytes(points: Points) -> int:
 
 
 def build_result(
-    raw: RawResult,
-    points: Points,
-    settings: Settings,
-    curve: Curve | None = None,
+    fields: _core.Fields, points: Points, settings: Settings, curve: Curve | None = None
 ) -> Result:
-    notes = as_notes(curve.notes) if curve else ()
-    fields: dict[str, Any] = {
-        "regions": tuple([_with_fields(Region, region) for region in raw["regions"]]),
-        "crossovers": tuple([Crossover(*each) for each in raw["crossovers"]]),
-        "_xerr": raw["xerr"],
-        "n_fits": raw["n_fits"],
-        "x": raw["x"],
-        "y": raw["y"],
-        "notes": notes + coded(raw["note_codes"], raw["notes"]) if raw["notes"] else notes,
-        "thinned": raw["thinned"],
-        "label": curve.label if curve else "",
-        "_settings": settings,
-        "_axis_names": (curve.x_name, curve.y_name) if curve else ("x", "y"),
-        "_yerr": raw["yerr"],
-        "_x_set_aside": raw["x_set_aside"],
-        "_y_set_aside": raw["y_set_aside"],
-    }
-    if raw["densities"] is not None:
-        fields.update(_densities(raw["densities"]))
-    elif len(raw["x"]) == len(points.x):
+    """Completes what the core returned."""
+    notes = tuple(map(Note, *fields["notes"])) if "notes" in fields else ()
+    fields["notes"] = as_notes(curve.notes) + notes if curve else notes
+    fields["regions"] = tuple([_with_fields(Region, region) for region in fields["regions"]])
+    fields["label"] = curve.label if curve else ""
+    fields["_axis_names"] = (curve.x_name, curve.y_name) if curve else ("x", "y")
+    fields["_settings"] = settings
+    if "crossovers" in fields:
+        fields["crossovers"] = tuple(map(Crossover._make, fields["crossovers"]))
+    if "_weights" in fields:
+        fields |= {name: _with_fields(Density, fields[name]) for name in _DENSITY_FIELDS[:3]}
+    elif len(fields["x"]) == len(points.x):
         fields["_input"] = None
     else:
         yerr = None if points.yerr is None else points.yerr.copy()
         fields["_input"] = Points(points.x.copy(), points.y.copy(), yerr)
     return _with_fields(Result, fields)
+
+
+def fwhm_ends(density: Density, region: Region) -> tuple[float, float]:
+    """A region keeps only the width, so follow the density down each side of its peak."""
+    steps = np.linspace(0, region.fwhm, 4001)
+    sides = []
+    for way in (-1, 1):
+        heights = density(region.mode + way * steps)
+        rising = np.diff(heights, append=np.inf) > 1e-6 * heights[0]
+        sides.append(steps[np.argmax((heights <= heights[0] / 2) | rising)])
+    # A region with an ensemble of its own has no such peak in the whole density.
+    is_its_peak = region.fwhm > 0 and abs(sum(sides) / region.fwhm - 1) < 0.05
+    below = region.fwhm * (sides[0] / sum(sides) if is_its_peak else 0.5)
+    return region.mode - below, region.mode - below + region.fwhm

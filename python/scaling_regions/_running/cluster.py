@@ -13,9 +13,8 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import Any
 
 from .. import _core
-from .._inputs.arrays import Vector
+from .._inputs.arrays import Points, Vector
 from .._inputs.options import Settings
-from .._raw import Points, RawResult
 from .._records.result import DENSITIES_FROM
 from .progress import stage
 
@@ -60,10 +59,10 @@ class _Pending:
 
 def spread_curves(
     executor: Executor, curves: list[Points], settings: Settings, threads: int, report: _Report
-) -> list[RawResult | str]:
+) -> list[_core.Fields | str]:
     costs = [len(curve.x) * (len(curve.x) + 500) / 2 for curve in curves]
     budget = max(min(_FITS_WORTH_A_BATCH, sum(costs) / 16), sum(costs) / _MOST_BATCHES)
-    outcomes: dict[int, RawResult | str] = {}
+    outcomes: dict[int, _core.Fields | str] = {}
     with _Pending(executor) as pending:
         start, spent = 0, 0.0
         for end, cost in enumerate(costs, 1):
@@ -81,7 +80,7 @@ def spread_curves(
 
 def spread_blocks(
     executor: Executor, points: Points, settings: Settings, report: _Report
-) -> RawResult:
+) -> _core.Fields:
     token = uuid.uuid4().hex
     try:
         with _Pending(executor) as pending:
@@ -136,7 +135,7 @@ def _run_round(
         report(merged / len(tasks))
 
 
-def _fit_curves(curves: list[Points], settings: Settings, threads: int) -> list[RawResult | str]:
+def _fit_curves(curves: list[Points], settings: Settings, threads: int) -> list[_core.Fields | str]:
     return _core.fit_many(curves, settings, threads, None, DENSITIES_FROM)
 
 

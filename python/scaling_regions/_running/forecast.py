@@ -1,7 +1,5 @@
 """How long a fit with very many endpoints will take."""
 
-from __future__ import annotations
-
 import sys
 import time
 import warnings
@@ -10,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._inputs.arrays import Points
 from .._inputs.options import CONVENTIONS, Settings
-from .._raw import Points
+from .._notes import option
 
 _MANY_ENDPOINTS = 100_000
 _REFUSED_ABOVE = 5_000_000
@@ -19,12 +18,12 @@ _TRIAL_POINTS = 10_000
 _WORTH_SAYING = 2.0  # seconds
 
 
-def announce_long_run(points: Points, settings: Settings, threads: int) -> None:
+def announce_long_run(curves: list[Points], settings: Settings, threads: int) -> None:
     """Warns, from a trial on some of the points. The work grows as the endpoints squared."""
-    most = settings.max_endpoints or len(points.x)
-    if most <= _MANY_ENDPOINTS:
-        return
     if settings.max_endpoints is None and CONVENTIONS[settings.convention] == "adaptive":
+        return
+    points = max(curves, key=lambda each: len(each.x))
+    if (most := settings.max_endpoints or len(points.x)) <= _MANY_ENDPOINTS:
         return
     candidates = _possible_endpoints(points, settings)
     count = min(most, len(candidates))
@@ -42,7 +41,7 @@ def announce_long_run(points: Points, settings: Settings, threads: int) -> None:
     if not isinstance(trial, str) and seconds > _WORTH_SAYING:
         warnings.warn(
             f"Fitting every interval between {count:,} endpoints will take about "
-            f"{_in_words(seconds)}. With max_endpoints=2000 it takes seconds at most.",
+            f"{_in_words(seconds)}. With {option('max_endpoints=2000')} it takes seconds at most.",
             stacklevel=_level_of_user(),
         )
 
@@ -60,7 +59,7 @@ def _possible_endpoints(points: Points, settings: Settings) -> NDArray[np.intp]:
 def _level_of_user() -> int:
     """The `stacklevel` of the nearest frame outside the package: public calls nest unequally."""
     frame, level = sys._getframe(1), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("scaling_regions."):
         frame, level = frame.f_back, level + 1
     return level
 

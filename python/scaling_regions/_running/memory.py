@@ -1,7 +1,5 @@
 """How much more this process may allocate."""
 
-from __future__ import annotations
-
 import contextlib
 import os
 from collections.abc import Iterator

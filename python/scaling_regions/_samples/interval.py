@@ -4,8 +4,6 @@ A window ends where a departure from the law begins to show, so one that does no
 it. At each end that was searched for, the law is refitted with a term for that departure.
 """
 
-from __future__ import annotations
-
 import math
 from statistics import NormalDist
 

@@ -4,8 +4,6 @@ With t = ln(x / xmin) that is a power law of exponent rate + 1, and with t = x -
 exponential. A family is given by its log mass, whose derivatives give the cumulants of t.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

@@ -1,17 +1,14 @@
 """The exponent of a sample: weighs the windows, and reads the answer from them."""
 
-from __future__ import annotations
-
 import math
 from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._fitting.fit import warn_of_drops
 from .._inputs.arrays import Vector, as_vector
 from .._inputs.options import DEFAULTS, settings_from
-from .._models import _wording
+from .._notes import REASONS, note, warn_of_drops
 from .._records.density import kde
 from .._records.power_law import PowerLaw
 from .interval import interval
@@ -93,17 +90,23 @@ def fit_sample(
     fault = next((name for name, found in faults.items() if found[best]), None)
     fault = fault or whole_sample_rival(whole, part, windows, best)
     if (sigma := log_normal_sigma(windows, best)) is not None:
-        notes.append(_wording.log_normal_fits(sigma))
+        notes.append(note("log_normal", sigma=sigma))
     if part.pile:
-        notes.append(_wording.ceiling(whole.values[-1], part.pile))
+        notes.append(note("ceiling", value=whole.values[-1], count=part.pile))
     if windows.bounded[best]:
         beyond = whole.counts[whole.values > part.values[last]].sum()
-        notes.append(_wording.cut_off(part.values[last], int(beyond)))
+        notes.append(
+            note(
+                "cut_off.within" if beyond else "cut_off",
+                xmax=part.values[last],
+                beyond=int(beyond),
+            )
+        )
         if (tails := credible & ~windows.bounded).any():
             tail = _weights(windows, tails).argmax()
             if not ci[0] <= windows.alpha[tail] <= ci[1]:
                 start = part.values[windows.first[tail]]
-                notes.append(_wording.other_tail(start, windows.alpha[tail]))
+                notes.append(note("other_tail", xmin=start, alpha=windows.alpha[tail]))
 
     survival, law = _plotted(whole, part, windows, best, density.mode)
     profile = np.array([part.values[windows.first], windows.alpha, windows.error])
@@ -117,7 +120,7 @@ def fit_sample(
         n_tail=int(windows.count[best]),
         n_values=int(whole.counts.sum()),
         discrete=bool(whole.step),
-        reason=None if fault is None else _wording.NO_POWER_LAW[fault],
+        reason=None if fault is None else REASONS[fault],
         density=density,
         n_fits=len(weights),
         notes=tuple(notes),

@@ -1,7 +1,5 @@
 """Densities with no power law whose tails can pass for one."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from statistics import NormalDist

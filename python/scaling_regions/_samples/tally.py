@@ -1,7 +1,5 @@
 """A sample as a tally: its distinct values, the grid that they lie on, and the part to fit."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 
@@ -9,8 +7,7 @@ import numpy as np
 
 from .._inputs.arrays import Vector
 from .._inputs.options import flag, positive_number, real_number
-from .._models import _wording
-from .._notes import Note
+from .._notes import Note, note, option
 
 # Of every test. Many windows are tried, so 5% would let too many through.
 LEVEL = 0.01
@@ -43,9 +40,13 @@ def tally(sample: Vector, discrete: bool | None) -> tuple[Sample, list[Note]]:
     """The usable values, and a note on the others."""
     finite = np.isfinite(sample)
     ordered = np.sort(sample[finite & (sample > 0)])
-    missing, not_positive = len(sample) - int(finite.sum()), int(finite.sum()) - len(ordered)
-    dropped = len(ordered) < len(sample)
-    notes = [_wording.dropped_values(missing, not_positive, len(sample))] if dropped else []
+    dropped = {
+        "zero or negative": finite.sum() - len(ordered),
+        "masked or not finite": (~finite).sum(),
+    }
+    kinds = " and ".join(f"{count:,} {kind}" for kind, count in dropped.items() if count)
+    lost = len(sample) - len(ordered)
+    notes = [note("dropped.values", count=lost, given=len(sample), kinds=kinds)] if lost else []
     # By logarithm, which can be the same for neighbouring floats.
     logs = np.log(ordered)
     starts = np.flatnonzero(np.diff(logs, prepend=-np.inf) > 0)
@@ -89,7 +90,7 @@ def _grid(values: Vector, counts: Vector, discrete: bool | None) -> tuple[Vector
     if discrete and not whole.all():
         raise ValueError(
             f"sample holds {float(values[~whole][0])!r}, which is no whole number, and its values "
-            "lie on no other grid: round them, or pass discrete=False"
+            f"lie on no other grid: round them, or pass {option('discrete=False')}"
         )
     return (values, 1.0) if discrete else None
 
@@ -100,7 +101,7 @@ def between(sample: Sample, xmin: float | None, xmax: float | None) -> Sample:
 
     xmin = None if xmin is None else positive_number("xmin", xmin)
     if xmax is not None and not (xmax := real_number("xmax", xmax)) > (xmin or 0):
-        raise ValueError(f"xmax is {xmax:g}: give a number above {xmin or 0:g}")
+        raise ValueError(f"{option('xmax')} is {xmax:g}: give a number above {xmin or 0:g}")
     values, counts, logs, step, edges = sample[:5]
     ends = np.array([xmin or 0, xmax or math.inf])
     with np.errstate(all="ignore"):

@@ -1,7 +1,5 @@
 """The ensemble of a sample: a power law fitted to every window [xmin, xmax], from prefix sums."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

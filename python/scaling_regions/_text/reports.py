@@ -1,152 +1,215 @@
-"""Results as text."""
+"""Each record as text: its verdict, then a table or a few lines, then its notes."""
 
-from __future__ import annotations
-
+import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator
+from functools import singledispatch
+from typing import Any
 
-from .._checks.convergence import Convergence
+from .._notes import option
+from .._records.base import Report
+from .._records.checks import Convergence, ErrorEstimates, Persistence, Trial
+from .._records.estimate import Estimate
+from .._records.model import ModelResult
+from .._records.power_law import PowerLaw
 from .._records.result import Region, Result
-
-REGION_HEADERS = (
-    "slope",
-    "interval",
-    "reach",
-    "sigma",
-    "p_fwhm",
-    "x_left",
-    "x_right",
-    "probability",
-    "credible",
+from .numbers import (
+    estimate,
+    interval_name,
+    plus_minus,
+    printable,
+    rounded,
+    span,
+    table,
+    with_interval,
 )
+
 NO_REGION = "No credible scaling region"
+REGION_HEADERS = "slope interval reach sigma p_fwhm x_left x_right probability credible"
+MEANINGS = {
+    "sigma": "FWHM of the slope density over √12",
+    "fwhm_error": "mean fit error within the FWHM, in units of y",
+    "extent_sigma": "spread of the slopes within the extent",
+    "extent_error": "mean fit error within the extent, in units of y",
+}
 
 
-def rounded(value: float, uncertainty: float, digits: int = 2) -> str:
-    """To the place where ``uncertainty`` has ``digits`` figures."""
-    if value == 0 or not math.isfinite(value) or not 0 < uncertainty < math.inf:
-        return f"{value:.6g}"
-    figures = digits + math.floor(math.log10(abs(value))) - math.floor(math.log10(uncertainty))
-    return f"{value:#.{min(max(figures, 2), 12)}g}".rstrip(".")
-
-
-def plus_minus(value: float, sigma: float) -> str:
-    return f"{rounded(value, sigma)} ± {sigma:.2g}"
-
-
-def printable(text: str) -> str:
-    """Keeps users' text from breaking a line or steering the terminal."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
-
-
-def span(ends: tuple[float, float] | None, digits: int = 2) -> str:
-    if ends is None:
-        return "not stored"
-    low, high = ends
-    return f"{rounded(low, (high - low) / 2, digits)} to {rounded(high, (high - low) / 2, digits)}"
+def describe(record: Report) -> str:
+    notes = (f"Note: {each}" for each in getattr(record, "notes", ()))
+    return "\n".join(map(printable, [*_lines(record), *notes]))
 
 
 def slope_text(region: Region) -> str:
-    if region.ci is None:
-        return rounded(region.slope, region.sigma)
-    return rounded(region.slope, (region.ci[1] - region.ci[0]) / 2)
+    return rounded(region.slope, (region.ci[1] - region.ci[0]) / 2 if region.ci else region.sigma)
 
 
-def headline(region: Region, confidence: float) -> str:
+def headline(result: Result, region: Region | None = None) -> str:
+    """Of the first region, unless another is given."""
+    region = region or result.regions[0]
     if region.ci is None:
         return (
             f"slope {plus_minus(region.slope, region.sigma)} (saved by version 0.1, which had no "
             "interval: fit again for one)"
         )
     return (
-        f"slope {slope_text(region)}, {100 * confidence:g}% interval {span(region.ci)}, "
-        f"for x from {span(region.reach, 3)}"
+        f"slope {slope_text(region)}, {interval_name(result._settings.confidence)} "
+        f"{span(region.ci)}, for x from {span(region.reach, 3)}"
     )
 
 
 def region_cells(region: Region) -> list[str]:
-    width = region.x_right - region.x_left
+    """Under `REGION_HEADERS`."""
+    ends = (
+        rounded(end, region.x_right - region.x_left, 3) for end in (region.x_left, region.x_right)
+    )
     return [
-        slope_text(region),
-        span(region.ci),
-        span(region.reach, 3),
-        f"{region.sigma:.2g}",
-        f"{region.p_fwhm:.2f}",
-        rounded(region.x_left, width, 3),
-        rounded(region.x_right, width, 3),
-        "not stored" if region.probability is None else f"{region.probability:.2f}",
-        "yes" if region.credible else "no",
+        *(slope_text(region), span(region.ci), span(region.reach, 3)),
+        *(f"{region.sigma:.2g}", f"{region.p_fwhm:.2f}", *ends),
+        *(_probability(region.probability), "yes" if region.credible else "no"),
     ]
 
 
-def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    from tabulate import tabulate
-
-    cells = [[printable(cell) for cell in row] for row in rows]
-    return tabulate(cells, [printable(header) for header in headers], disable_numparse=True)
-
-
-def with_interval(value: float, ci: tuple[float, float]) -> str:
-    if not math.isfinite(ci[1] - ci[0]):
-        return "undetermined"
-    return f"{rounded(value, (ci[1] - ci[0]) / 2)} ({span(ci)})"
+def estimate_headline(found: Estimate) -> str:
+    if found.value is None or found.sigma is None:
+        return f"No {found.quantity} was found"
+    named = f"{'' if found.credible else 'Not credible: '}{found.quantity}"
+    if found.ci is not None and found.ci[0] == -math.inf:
+        return f"{named} at most 0"
+    return f"{named} {plus_minus(found.value, found.sigma)}"
 
 
-def describe_lines(result: Result) -> list[str]:
-    """The leading line's intercepts, and the crossovers."""
-    line = next((region for region in result.regions if region.credible), None)
-    if line is None or line.intercept_ci is None:
-        return []
-    assert line.x_intercept is not None
-    assert line.x_intercept_ci is not None
-    return [
-        f"Intercept {with_interval(line.intercept, line.intercept_ci)}; "
-        f"x-intercept {with_interval(line.x_intercept, line.x_intercept_ci)}.",
-        *(
-            f"Crossover at x = {with_interval(*each)}."
-            for each in result.crossovers
-            if math.isfinite(each.ci[0])
-        ),
-    ]
+def trial_label(trial: Trial) -> str:
+    return f"{trial.value:.3g}" if trial.option == "bandwidth" else f"{trial.value}"
 
 
-def of_replicates(result: Result) -> str:
-    return f", each the mean of {result._n_replicates:,} replicates" if result._n_replicates else ""
+def _probability(probability: float | None) -> str:
+    return "not stored" if probability is None else f"{probability:.2f}"
 
 
-def describe(result: Result) -> str:
-    name = f" of {printable(result.label)}" if result.label else ""
-    if result.has_region:
-        best = next(region for region in result.regions if region.credible)
-        verdict = f"Scaling region{name}: {headline(best, result._settings.confidence)}"
+def _of(label: str) -> str:
+    return f" of {label}" if label else ""
+
+
+@singledispatch
+def _lines(record: Report) -> Iterator[str]:
+    raise NotImplementedError
+
+
+@_lines.register
+def _of_result(result: Result) -> Iterator[str]:
+    best = next((region for region in result.regions if region.credible), None)
+    if best:
+        yield f"Scaling region{_of(result.label)}: {headline(result, best)}"
     else:
-        verdict = f"{NO_REGION}{name}: do not quote the slope below"
-    lines = [
-        verdict,
-        table(REGION_HEADERS, map(region_cells, result.regions)),
-        *describe_lines(result),
-        f"From {result.n_fits:,} fits to {len(result.x):,} points{of_replicates(result)}.",
-        *(
-            f"Slope {slope_text(region)} is not credible: {region.reason}."
-            for region in result.regions
-            if region.reason
-        ),
-        *(f"Note: {printable(note)}" for note in result.notes),
-    ]
-    return "\n".join(lines)
+        yield f"{NO_REGION}{_of(result.label)}: do not quote the slope below"
+    yield from table(REGION_HEADERS.split(), map(region_cells, result.regions))
+    if best and best.intercept_ci and best.x_intercept is not None and best.x_intercept_ci:
+        yield (
+            f"Intercept {with_interval(best.intercept, best.intercept_ci)}; "
+            f"x-intercept {with_interval(best.x_intercept, best.x_intercept_ci)}."
+        )
+    for crossover in result.crossovers:
+        if math.isfinite(crossover.ci[0]):
+            yield f"Crossover at x = {with_interval(*crossover)}."
+    means = (
+        f", each the mean of {result._n_replicates:,} replicates" if result._n_replicates else ""
+    )
+    yield f"From {result.n_fits:,} fits to {len(result.x):,} points{means}."
+    for region in result.regions:
+        if region.reason:
+            yield f"Slope {slope_text(region)} is not credible: {region.reason}."
 
 
-def describe_convergence(found: Convergence) -> str:
+@_lines.register
+def _of_convergence(found: Convergence) -> Iterator[str]:
     if found.result is None:
-        verdict = f"No convergence by the {found.criterion} criterion"
+        yield f"No convergence by the {found.criterion} criterion"
     else:
-        slope = headline(found.result.regions[0], found.result._settings.confidence)
-        doubt = "" if found.result.has_region else ", but that curve has no credible scaling region"
-        verdict = f"Converged at {printable(str(found.converged_at))}: {slope}{doubt}"
+        caveat = (
+            "" if found.result.has_region else ", but that curve has no credible scaling region"
+        )
+        yield f"Converged at {found.converged_at}: {headline(found.result)}{caveat}"
     rows = []
     for label, result, distance in zip(
         found.labels, found.results, [math.nan, *found.distances], strict=True
     ):
         cells = region_cells(result.regions[0]) if isinstance(result, Result) else ["failed"]
         rows.append([str(label), "" if math.isnan(distance) else f"{distance:.3g}", *cells])
-    return f"{verdict}\n{table(('curve', 'distance', *REGION_HEADERS), rows)}"
+    yield from table(("curve", "distance", *REGION_HEADERS.split()), rows)
+
+
+@_lines.register
+def _of_estimate(found: Estimate) -> Iterator[str]:
+    def brief(value: Any) -> str:
+        if not isinstance(value, list):
+            return str(value)
+        return f"{value[0]:.3g}" + f" to {value[-1]:.3g} ({len(value)})" * (len(value) > 1)
+
+    verdict = estimate_headline(found)
+    yield verdict[0].upper() + verdict[1:]
+    if found.ci is not None and found.ci[0] > -math.inf:
+        yield f"{interval_name(found.choices['confidence'])}: {span(found.ci)}"
+    yield "Choices: " + ", ".join(f"{name} {brief(each)}" for name, each in found.choices.items())
+
+
+@_lines.register
+def _of_power_law(found: PowerLaw) -> Iterator[str]:
+    alpha, ci = estimate(found.alpha, found.ci)
+    exponent = f"alpha {alpha} ({interval_name(found.confidence)} {ci})"
+    if found.has_region:
+        yield f"Power law: {exponent}"
+    else:
+        yield f"No credible power law: {found.reason}"
+        yield f"Do not quote the best fit, {exponent}"
+    yield (
+        f"{found.n_tail:,} of {found.n_values:,} {'discrete' if found.discrete else 'continuous'} "
+        f"values, from {found.xmin:.6g} to {found.xmax:.6g} ({found.n_fits:,} windows fitted)"
+    )
+
+
+@_lines.register
+def _of_model(found: ModelResult) -> Iterator[str]:
+    where = (
+        f"for x from {span(found.reach, 3)} (probability {_probability(found.probability)}; "
+        f"{found.n_fits:,} fits to {len(found.x):,} points)"
+    )
+    if found.has_region:
+        yield f"Region{_of(found.label)}: y = {found.formula} holds {where}"
+    else:
+        yield f"No credible region{_of(found.label)} for y = {found.formula}: {found.reason}"
+        yield f"Do not quote the best fit, {where}"
+    rows = [[name, *estimate(value, found.ci[name])] for name, value in found.parameters.items()]
+    yield from table(("parameter", "value", interval_name(found.confidence)), rows)
+
+
+@_lines.register
+def _of_persistence(found: Persistence) -> Iterator[str]:
+    result, name = found.result, _of(found.result.label)
+    verdict = f"The region{name} {'persists' if found.persists else 'does not persist'}"
+    low, high = (rounded(slope, result.sigma) for slope in found.slope_range)
+    slopes = f"slopes from {low} to {high} in {len(found.trials)} trials"
+    yield f"{verdict if result.has_region else NO_REGION + name}: {slopes}"
+    rows = []
+    for changed, (*trials,) in itertools.groupby(found.trials, lambda trial: trial.option):
+        marked = (
+            rounded(each.slope, result.sigma)
+            + "?" * (not each.has_region)
+            + "!" * (not each.agrees)
+            for each in trials
+        )
+        rows.append([option(changed), " ".join(map(trial_label, trials)), " ".join(marked)])
+    yield from table(("option", "values", "slopes"), rows)
+    if not found.persists:
+        yield "? not credible; ! differs from the fit with nothing changed"
+
+
+@_lines.register
+def _of_errors(found: ErrorEstimates) -> Iterator[str]:
+    verdict = "Scaling region" if found.has_region else NO_REGION
+    slope = rounded(found.slope, found.sigma)
+    yield f"{verdict}{_of(found.label)}: slope {slope}, ci {span(found.ci)}"
+    rows = [
+        [name, "none" if (value := getattr(found, name)) is None else f"{value:.2g}", meaning]
+        for name, meaning in MEANINGS.items()
+    ]
+    yield from table(("estimate", "value", "what it is"), rows)

@@ -1,13 +1,12 @@
 """The `scaling-regions` command."""
 
-from __future__ import annotations
-
 import io
 import os
 import sys
 import warnings
 from collections.abc import Sequence
 
+from .. import _core
 from ._arguments import build_parser
 from ._output import EXPECTED_ERRORS, check_plot_path, complain, remark
 
@@ -17,10 +16,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     arguments = build_parser().parse_args(argv)
+    _core.spell_options_as_flags(True)
     try:
         check_plot_path(arguments.plot, arguments.files)
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: remark(message, arguments)
+            warnings.showwarning = lambda message, *_, **__: remark(message)
             status: int = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
@@ -31,6 +31,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         complain("interrupted")
         return 130
     except EXPECTED_ERRORS as error:
-        complain(error, arguments)
+        complain(error)
         return 1
+    finally:
+        _core.spell_options_as_flags(False)
     return status

@@ -1,7 +1,5 @@
 """The commands and their flags."""
 
-from __future__ import annotations
-
 import argparse
 import re
 from collections.abc import Callable
@@ -41,7 +39,7 @@ def build_parser() -> argparse.ArgumentParser:
         name: str, run: Callable[[argparse.Namespace], int], files: str | int, text: str
     ) -> argparse.ArgumentParser:
         added = commands.add_parser(name, help=text, description=text)
-        added.set_defaults(run=run, files=[], usage=added.format_usage)
+        added.set_defaults(run=run, files=[])
         added.add_argument("--json", action="store_true", help="print JSON")
         added.add_argument("--plot", metavar="OUT", help="save a figure as .png, .pdf or .svg")
         if files:

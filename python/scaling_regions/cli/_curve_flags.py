@@ -1,11 +1,9 @@
 """The flags of the commands that fit curves."""
 
-from __future__ import annotations
-
 import argparse
 from typing import Any
 
-from .._inputs.options import DEFAULT_CONVENTION, DEFAULTS
+from .._inputs.options import CONVENTIONS, DEFAULT_CONVENTION, DEFAULTS, PREFERENCES
 
 _RANGE: dict[str, Any] = {"type": float, "nargs": 2, "metavar": ("LOW", "HIGH")}
 
@@ -92,7 +90,7 @@ def add_curve_flags(parser: argparse.ArgumentParser) -> None:
     method = add_interval_flags(parser, "the adaptive convention thins long or crowded curves")
     method.add_argument(
         "--prefer",
-        choices=["best", "first", "last", "steepest", "longest"],
+        choices=PREFERENCES,
         help="which region leads (default: best)",
     )
     method.add_argument(
@@ -115,7 +113,7 @@ def add_curve_flags(parser: argparse.ArgumentParser) -> None:
     method.add_argument("--slope-range", **_RANGE, help="look only at these slopes")
     method.add_argument(
         "--convention",
-        choices=["adaptive", "standard", "published"],
+        choices=CONVENTIONS,
         help="choices made from the data; the paper's fixed ones; the authors' program "
         f"(default: {DEFAULT_CONVENTION})",
     )

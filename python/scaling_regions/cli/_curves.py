@@ -13,22 +13,23 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._checks.convergence import convergence
-from .._fitting.fit import fit as fit_curve
-from .._fitting.fit import fit_quietly
+from .._fitting.fit import fit as fit_rows
+from .._fitting.many import fit_quietly
 from .._fitting.replicates import rows_of
 from .._io.tisean import is_stretching
 from .._notes import as_notes
 from .._records.curve import Curve
 from .._records.result import FitFailure, Result
-from .._text.reports import NO_REGION, REGION_HEADERS, printable, region_cells, table, with_interval
-from ._input import columns_used, curves_in, fit_options, fitter_for, names_in
+from .._text.numbers import printable, table, with_interval
+from .._text.reports import NO_REGION, REGION_HEADERS, region_cells
+from ._input import columns_used, curves_in, fit_file, fit_options
 from ._output import EXPECTED_ERRORS, complain, emit
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-_AFTER_REACH = REGION_HEADERS.index("reach") + 1
+_AFTER_REACH = REGION_HEADERS.split().index("reach") + 1
 _MOST_DESCRIBED = 5
 
 
@@ -68,7 +69,7 @@ class _Fitted:
         with np.errstate(over="ignore"):
             return tuple(np.exp([y, *ci]).tolist()) if self.log_y else (y, *ci)
 
-    def to_dict(self) -> dict[str, Any]:
+    def entry(self) -> dict[str, Any]:
         entry = {
             **self.result.to_dict(),
             "file": self.file,
@@ -103,12 +104,10 @@ def fit(arguments: argparse.Namespace) -> int:
     def draw() -> Figure:
         from ..plot._figures import comparison_figure
 
-        if len(good) == 1 and isinstance(good[0].result, Result):
-            return good[0].result.plot()
         return comparison_figure(curves, [each.result for each in fitted])
 
-    data = [each.to_dict() for each in fitted]
-    emit(arguments, data, _describe(good), draw if good else None, names_in(curves))
+    data = [each.entry() for each in fitted]
+    emit(arguments, data, _describe(good), draw if good else None)
     return status
 
 
@@ -128,8 +127,8 @@ def converge(arguments: argparse.Namespace) -> int:
     data = found.to_dict()
     for entry, curve in zip(data["results"], curves, strict=True):
         entry.update(x_name=curve.x_name, y_name=curve.y_name)
-    text = "\n".join([str(found), *columns_used(curves), *_notes(fitted)])
-    emit(arguments, data, text, found.plot, names_in(curves))
+    text = [str(found), *columns_used(curves), *_notes(fitted)]
+    emit(arguments, data, text, found.plot)
     return status
 
 
@@ -138,12 +137,8 @@ def demo(arguments: argparse.Namespace) -> int:
     y = np.clip(5 * x - 5, 0, 40) + 10 * np.exp(-x / 2) * np.sin(5 * x)
     (result,) = fit_quietly([Curve(x, y, "the paper's first example")])
     assert isinstance(result, Result)
-    emit(
-        arguments,
-        [result.to_dict()],
-        f"{result}\nThe true slope is 5, under a damped oscillation.",
-        result.plot,
-    )
+    text = [str(result), "The true slope is 5, under a damped oscillation."]
+    emit(arguments, [result], text, result.plot)
     return 0
 
 
@@ -154,14 +149,14 @@ def _fit_files(arguments: argparse.Namespace, y: list[str] | None) -> tuple[list
         try:
             curves = curves_in(arguments, file, y)
         except EXPECTED_ERRORS as error:
-            complain(error, arguments)
+            complain(error)
             status = 1
             continue
-        results = fitter_for(curves[0])(curves, arguments.threads, arguments.progress, **options)
+        results = fit_file(curves, arguments.threads, arguments.progress, **options)
         for curve, result in zip(curves, results, strict=True):
             fitted.append(_Fitted(file, curve, result, arguments.log_y or arguments.loglog))
             if isinstance(result, FitFailure):
-                complain(f"{curve.label}: {result.error}", arguments)
+                complain(f"{curve.label}: {result.error}")
                 status = 1
     return fitted, status
 
@@ -174,7 +169,7 @@ def _fit_replicates(arguments: argparse.Namespace) -> _Fitted:
     x, rows = rows_of(curves)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the notes say the same
-        result = fit_curve(
+        result = fit_rows(
             x,
             rows,
             first.yerr,
@@ -208,9 +203,9 @@ def _other_numbers(fitted: list[_Fitted]) -> list[str]:
     return lines
 
 
-def _describe(fitted: list[_Fitted]) -> str:
+def _describe(fitted: list[_Fitted]) -> list[str]:
     if not fitted:
-        return ""
+        return []
     curves = [each.curve for each in fitted]
     logs = any(curve.log_x for curve in curves)
 
@@ -224,12 +219,16 @@ def _describe(fitted: list[_Fitted]) -> str:
             ends = each.in_file_units(region.reach) if each.curve.log_x else []
             file_reach = " to ".join(f"{end:.4g}" for end in ends)
             rows.append(row("" if rank else each.curve.label, region_cells(region), file_reach))
-    lines = [table(row("curve", REGION_HEADERS, "reach in the file's units"), rows)]
+    lines = table(row("curve", REGION_HEADERS.split(), "reach in the file's units"), rows)
     if not any(each.result.has_region for each in fitted):
         lines.insert(0, f"{NO_REGION}: do not quote the slopes below")
-    return "\n".join(
-        [*lines, *_other_numbers(fitted), *_median(fitted), *columns_used(curves), *_notes(fitted)]
-    )
+    return [
+        *lines,
+        *_other_numbers(fitted),
+        *_median(fitted),
+        *columns_used(curves),
+        *_notes(fitted),
+    ]
 
 
 def _median(fitted: list[_Fitted]) -> list[str]:

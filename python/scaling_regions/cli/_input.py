@@ -1,37 +1,38 @@
 """From the flags to curves, tables and options."""
 
-from __future__ import annotations
-
 import argparse
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from .._fitting.fit import fit_quietly
-from .._inputs.options import FitOptions, settings_from
-from .._io.notes import listed, note
+from .._fitting.many import fit_quietly
+from .._inputs.options import OPTIONS, settings_from
 from .._io.read import read_curves, read_tables
 from .._io.table import Chooser, Table
 from .._io.tisean import is_stretching
+from .._notes import listed, note
 from .._records.curve import Curve
 from .._records.result import FitFailure, Result
-from .._text.reports import printable
-from ..dynamics._stretching_fits import fit_stretching_file
+from .._running.progress import Progress
+from .._text.numbers import printable
 
 
-def fit_options(arguments: argparse.Namespace) -> Any:
+def fit_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Those that were given, checked before any file is read."""
-    options: Any = {
-        name: getattr(arguments, name) for name in FitOptions.__annotations__ if name in arguments
-    }
+    options = {name: value for name, value in vars(arguments).items() if name in OPTIONS}
     settings_from(**options)
     return options
 
 
-def fitter_for(curve: Curve) -> Callable[..., list[Result | FitFailure]]:
-    """Every command must find the same region in a file."""
-    return fit_stretching_file if is_stretching(curve) else fit_quietly
+def fit_file(
+    curves: list[Curve], threads: int | None, progress: Progress, **options: Any
+) -> list[Result | FitFailure]:
+    """Stretching curves get the paper's weights for such curves, unless the user gives others."""
+    if is_stretching(curves[0]) and "error_power" not in options:
+        curves = [replace(curve, notes=(*curve.notes, note("stretching"))) for curve in curves]
+        options["error_power"] = 1
+    return fit_quietly(curves, threads, progress, **options)
 
 
 def curves_in(arguments: argparse.Namespace, file: str, y: list[str] | None) -> list[Curve]:
@@ -75,7 +76,3 @@ def columns_used(curves: Iterable[Curve]) -> list[str]:
     for curve in curves:
         ys[curve.x_name][curve.y_name] = None
     return [printable(f"Fitted {listed(list(names))} against {x}.") for x, names in ys.items()]
-
-
-def names_in(curves: Iterable[Curve]) -> list[str]:
-    return [name for curve in curves for name in (curve.label, curve.x_name, curve.y_name)]

@@ -1,30 +1,28 @@
 """The commands for other models, samples, error estimates and persistence."""
 
-from __future__ import annotations
-
 import argparse
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from .._checks.errors import ErrorEstimates, error_estimates
-from .._checks.persistence import Persistence, persistence_of
+from .._checks.errors import error_estimates
+from .._checks.persistence import persistence_of
 from .._inputs.arrays import Vector
 from .._inputs.options import settings_from
 from .._io.layout import Layout
-from .._models.fit_model import fit_points, model_from
+from .._models.fit_model import fit_curve, model_from
 from .._models.named import NAMES
 from .._models.runs import USUAL_BINS
 from .._notes import as_notes
-from .._raw import Points
+from .._records.base import Report
+from .._records.checks import ErrorEstimates
 from .._records.curve import Curve
-from .._records.model import ModelResult
 from .._records.result import FitFailure
 from .._running.memory import require_memory
 from .._samples.power_law import fit_sample
 from ._curve_flags import add_axes_flags, add_confidence_flag, add_curve_flags, add_interval_flags
-from ._input import columns_used, curves_in, fit_options, fitter_for, names_in, table_in
+from ._input import columns_used, curves_in, fit_file, fit_options, table_in
 from ._output import AddCommand, complain, emit
 
 _BYTES_A_VALUE = 64  # what `power_law` needs at its peak
@@ -63,22 +61,17 @@ def add_model_commands(command: AddCommand) -> None:
 def _model(arguments: argparse.Namespace) -> int:
     form = model_from(arguments.model, arguments.degree, None)
     settings = settings_from(**fit_options(arguments))
-
-    def analyse(curve: Curve) -> ModelResult:
-        points = Points(curve.x, curve.y, curve.yerr)
-        found = fit_points(
-            points, form, settings, arguments.threads, arguments.progress, as_notes(curve.notes)
-        )
-        return replace(found, label=curve.label, _axis_names=(curve.x_name, curve.y_name))
-
-    return _each_curve(arguments, analyse)
+    return _each_curve(
+        arguments,
+        lambda curve: fit_curve(curve, form, settings, arguments.threads, arguments.progress),
+    )
 
 
 def _errors(arguments: argparse.Namespace) -> int:
     options = fit_options(arguments)
 
     def analyse(curve: Curve) -> ErrorEstimates:
-        (result,) = fitter_for(curve)([curve], arguments.threads, arguments.progress, **options)
+        (result,) = fit_file([curve], arguments.threads, arguments.progress, **options)
         if isinstance(result, FitFailure):
             raise ValueError(result.error)
         return error_estimates(result)
@@ -88,18 +81,15 @@ def _errors(arguments: argparse.Namespace) -> int:
 
 def _persistence(arguments: argparse.Namespace) -> int:
     options = fit_options(arguments)
+    return _each_curve(
+        arguments,
+        lambda curve: persistence_of(
+            curve, arguments.threads, arguments.progress, options, fit_file
+        ),
+    )
 
-    def analyse(curve: Curve) -> Persistence:
-        fit = fitter_for(curve)
-        return persistence_of(curve, arguments.threads, arguments.progress, options, fit)
 
-    return _each_curve(arguments, analyse)
-
-
-def _each_curve(
-    arguments: argparse.Namespace,
-    analyse: Callable[[Curve], ModelResult | ErrorEstimates | Persistence],
-) -> int:
+def _each_curve(arguments: argparse.Namespace, analyse: Callable[[Curve], Report]) -> int:
     (file,) = arguments.files
     curves = curves_in(arguments, file, arguments.y)
     if arguments.plot and len(curves) > 1:
@@ -112,10 +102,10 @@ def _each_curve(
             found.append(analyse(curve))
             entries.append({**found[-1].to_dict(), "label": curve.label, "file": file})
         except ValueError as error:
-            complain(f"{curve.label}: {error}", arguments)
+            complain(f"{curve.label}: {error}")
             entries.append({"label": curve.label, "file": file, "error": str(error)})
-    text = "\n".join(["\n\n".join(map(str, found)), *columns_used(curves)]) if found else ""
-    emit(arguments, entries, text, found[0].plot if found else None, names_in(curves))
+    text = ["\n\n".join(map(str, found)), *columns_used(curves)] if found else []
+    emit(arguments, entries, text, found[0].plot if found else None)
     return int(len(found) < len(curves))
 
 
@@ -140,7 +130,7 @@ def _power_law(arguments: argparse.Namespace) -> int:
     found = fit_sample(sample, arguments.discrete, arguments.xmin, arguments.xmax, confidence)
     name = table.layout.name(table.columns[0])
     found = replace(found, notes=(*as_notes(table.layout.notes), *found.notes), _axis_name=name)
-    emit(arguments, found.to_dict(), str(found), found.plot, [name])
+    emit(arguments, found, [str(found)], found.plot)
     return 0
 
 

@@ -5,15 +5,14 @@ from __future__ import annotations
 import argparse
 import importlib.util
 import json
-import math
 import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from .._text.reports import printable
-from ._wording import Wording
+from .._records.base import plain
+from .._text.numbers import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,24 +22,19 @@ AddCommand = Callable[
     [str, Callable[[argparse.Namespace], int], str | int, str], argparse.ArgumentParser
 ]
 EXPECTED_ERRORS = (ValueError, TypeError, OSError, ImportError, MemoryError)
-_MESSAGE_KEYS = ("notes", "error", "reason")
 _PLOT_SUFFIXES = (".png", ".pdf", ".svg")
 
 
-def complain(error: object, arguments: argparse.Namespace | None = None) -> None:
-    """With `arguments`, options are named by their flags."""
+def complain(error: object) -> None:
     if isinstance(error, OSError) and error.filename is not None:
         error = f"{error.filename}: {error.strerror}: check the path"
     elif isinstance(error, MemoryError):
         error = "out of memory: use fewer points"
-    elif arguments is not None:
-        error = _wording(arguments)(str(error))
-    print(f"scaling-regions: error: {printable(str(error))}", file=sys.stderr)
+    remark(f"error: {error}")
 
 
-def remark(warning: object, arguments: argparse.Namespace) -> None:
-    """A warning as one line, without Python's file and source line."""
-    print(f"scaling-regions: {printable(_wording(arguments)(str(warning)))}", file=sys.stderr)
+def remark(message: object) -> None:
+    print(f"scaling-regions: {printable(str(message))}", file=sys.stderr)
 
 
 def check_plot_path(plot: str | None, inputs: Sequence[str]) -> None:
@@ -69,33 +63,15 @@ def check_plot_path(plot: str | None, inputs: Sequence[str]) -> None:
 def emit(
     arguments: argparse.Namespace,
     data: object,
-    text: str,
+    lines: Iterable[str],
     draw: Callable[[], Figure] | None,
-    users_text: Iterable[str] = (),
 ) -> None:
-    """Options are named by their flags, except within `users_text`, such as a column's name."""
-    wording = _wording(arguments, users_text)
     if arguments.json:
-        print(json.dumps(_strict(data, wording), indent=2, allow_nan=False))
-    elif text:
-        print(wording(text))
+        print(json.dumps(plain(data), indent=2, allow_nan=False))
+    else:
+        sys.stdout.writelines(f"{line}\n" for line in lines)
     if arguments.plot and draw:
         import matplotlib
 
         matplotlib.use("agg")
         draw().savefig(arguments.plot, dpi=200)
-
-
-def _wording(arguments: argparse.Namespace, users_text: Iterable[str] = ()) -> Wording:
-    return Wording(arguments.usage(), [*arguments.files, *users_text])
-
-
-def _strict(data: Any, wording: Wording, is_message: bool = False) -> Any:
-    """JSON has no NaN or infinity."""
-    if isinstance(data, dict):
-        return {key: _strict(value, wording, key in _MESSAGE_KEYS) for key, value in data.items()}
-    if isinstance(data, list | tuple):
-        return [_strict(value, wording, is_message) for value in data]
-    if is_message and isinstance(data, str):
-        return wording(data)
-    return None if isinstance(data, float) and not math.isfinite(data) else data

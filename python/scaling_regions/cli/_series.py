@@ -1,7 +1,5 @@
 """The commands that start from raw data."""
 
-from __future__ import annotations
-
 import argparse
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -13,8 +11,8 @@ from .._inputs.arrays import Vector
 from .._io.image import is_image, read_image
 from .._io.layout import Layout
 from .._io.tisean import tisean_kind
+from .._notes import note
 from ..dynamics import Estimate, box_dimension, correlation_dimension, lyapunov_exponent
-from ..dynamics._notes import note
 from ._input import table_in
 from ._output import emit
 from ._time_column import Clock, clock_of
@@ -71,7 +69,7 @@ def lyapunov(arguments: argparse.Namespace) -> int:
     options = _options(arguments, *_OF_A_SERIES, "dt", "dimensions", "steps")
     if arguments.dt is None and data.clock:
         options["dt"] = data.clock.step
-        data.notes.append(note("time_unit", name=data.time_name, step=data.clock.step))
+        data.notes.append(note("time_unit.exponent", name=data.time_name, step=data.clock.step))
     elif arguments.dt is None:
         data.notes.append(note("per_sample"))
     return _show(arguments, lyapunov_exponent(data.in_time(), **options), data.notes)
@@ -125,7 +123,5 @@ def _read(arguments: argparse.Namespace) -> _Data:
 
 def _show(arguments: argparse.Namespace, estimate: Estimate, notes: Sequence[str]) -> int:
     estimate = replace(estimate, notes=(*notes, *estimate.notes))
-    # The choices are listed by their keys in the JSON, so none is to be reworded as a flag.
-    choices = [f"{name} {value}" for name, value in estimate.choices.items()]
-    emit(arguments, estimate.to_dict(), str(estimate), estimate.plot, choices)
+    emit(arguments, estimate, [str(estimate)], estimate.plot)
     return 0

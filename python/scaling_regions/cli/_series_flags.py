@@ -1,7 +1,5 @@
 """The flags of the commands that start from raw data."""
 
-from __future__ import annotations
-
 import argparse
 
 from . import _series

@@ -1,7 +1,5 @@
 """Tells a column of times from a coordinate."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -3,8 +3,6 @@
 The defaults of the three flows are the paper's. Flows take fourth-order Runge-Kutta steps.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 
@@ -117,9 +115,8 @@ def _orbit(
     n = whole_number("n", n, 1)
     require_memory(8 * n * len(start), f"an orbit of {n:,} states", "ask for fewer")
     values = [real_number(name, value) for name, value in parameters.items()]
-    states = _core.orbit(
-        system, start, values, positive_number("dt", dt), whole_number("transient", transient, 0), n
-    )
+    dt, transient = positive_number("dt", dt), whole_number("transient", transient, 0)
+    states = _core.orbit(system, start, values, dt, transient, n, 1, None)
     if not np.isfinite(states[-len(start) :]).all():
         raise ValueError(
             "the orbit runs off to infinity: change its start or parameters, or shorten dt"

@@ -1,37 +1,40 @@
 """Whole figures, made of the panels."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import _core
-from .._checks.convergence import Convergence
+from .._inputs.arrays import Points
 from .._inputs.options import CONVENTIONS
-from .._raw import Points
+from .._records.base import Report
+from .._records.checks import Convergence, ErrorEstimates, Persistence
 from .._records.curve import Curve
+from .._records.estimate import Estimate
+from .._records.model import ModelResult
+from .._records.power_law import PowerLaw
 from .._records.result import FitFailure, Result, build_result
-from .._text.reports import NO_REGION, headline
-from . import _line, _many, _one
+from .._text.reports import NO_REGION, estimate_headline, headline
+from . import _line, _many, _models, _one
 from ._style import new_figure, plain
 
 
 def _panels(rows: int, columns: int, width: float, *title: str) -> tuple[Figure, list[Axes]]:
-    figure = new_figure(width * columns, 3.5 * rows + 0.2, *title)
-    panels = list(figure.subplots(rows, columns, squeeze=False).flat)
+    made = new_figure(width * columns, 3.5 * rows + 0.2, *title)
+    panels = list(made.subplots(rows, columns, squeeze=False).flat)
     for letter, ax in zip("abcd", panels, strict=False):
         ax.set_title(f"({letter})", loc="left", fontsize="medium")
-    return figure, panels
+    return made, panels
 
 
 def result_figure(result: Result) -> Figure:
     """Margins are fixed, since a layout engine takes longer than all the drawing."""
-    figure = new_figure(10, 7.2, layout=None)
+    made = new_figure(10, 7.2, layout=None)
     leading, is_short = result.regions[0], not _line.surroundings(result).all()
-    panels = figure.subplot_mosaic(
+    panels = made.subplot_mosaic(
         "aaaeee;bbccdd" if is_short else "ab;cd",
         gridspec_kw={
             "left": 0.085,
@@ -65,9 +68,9 @@ def result_figure(result: Result) -> Figure:
         f"Not credible: {leading.reason}" if result.has_region else f"{NO_REGION}: {leading.reason}"
     )
     if leading.credible:
-        verdict = f"Scaling region: {headline(leading, result._settings.confidence)}"
-    figure.suptitle(f"{plain(result.label)}\n{verdict}".strip(), fontsize="medium")
-    return figure
+        verdict = f"Scaling region: {headline(result)}"
+    made.suptitle(f"{plain(result.label)}\n{verdict}".strip(), fontsize="medium")
+    return made
 
 
 def _ensemble_of(result: Result) -> Result:
@@ -76,7 +79,7 @@ def _ensemble_of(result: Result) -> Result:
     if abs(result.slope_density.mode - leading.mode) <= 0.02 * leading.fwhm:
         return result
     settings = result._settings._replace(
-        x_range=_line.drawn_span(leading),
+        x_range=leading._span,
         slope_range=None,
         skip_flat=False,
         min_span=2 if CONVENTIONS[result._settings.convention] == "published" else 1,
@@ -95,16 +98,18 @@ def convergence_figure(found: Convergence, axis_name: str = "curve") -> Figure:
     title = (
         "No convergence" if found.result is None else f"Converged at {plain(found.converged_at)}"
     )
-    figure, (first, second, third) = _panels(1, 3, 4.2, title)
+    made, (first, second, third) = _panels(1, 3, 4.2, title)
     _many.overlay(found.results, first)
     _many.densities(found.results, found.labels, ax=second)
     _many.wasserstein_profile(found, ax=third).set_xlabel(axis_name)
-    return figure
+    return made
 
 
 def comparison_figure(curves: Sequence[Curve], results: Sequence[Result | FitFailure]) -> Figure:
     """The curves beside their densities, or beside the grid of slopes if they fill one."""
-    figure, (first, second) = _panels(1, 2, 5.6)
+    if len(fitted := [each for each in results if isinstance(each, Result)]) == 1:
+        return result_figure(fitted[0])
+    made, (first, second) = _panels(1, 2, 5.6)
     _many.overlay(results, first)
     cells = {
         (curve.parameters.get("dimension"), curve.parameters.get("radius")) for curve in curves
@@ -113,4 +118,30 @@ def comparison_figure(curves: Sequence[Curve], results: Sequence[Result | FitFai
         _many.slope_grid(curves, results, ax=second)
     else:
         _many.densities(results, ax=second)
-    return figure
+    return made
+
+
+def estimate_figure(found: Estimate) -> Figure:
+    if not found.curves:
+        made = new_figure(6, 1)
+    elif found.convergence is not None:
+        made = convergence_figure(found.convergence, "embedding dimension")
+    else:
+        made = comparison_figure(found.curves, found.fits)
+    made.suptitle(estimate_headline(found))
+    return made
+
+
+_FIGURES: dict[type, Callable[[Any], Figure]] = {
+    Result: result_figure,
+    Convergence: convergence_figure,
+    Estimate: estimate_figure,
+    ModelResult: _models.model_figure,
+    PowerLaw: _models.power_law_figure,
+    Persistence: _models.persistence_figure,
+    ErrorEstimates: _models.error_estimates_figure,
+}
+
+
+def figure(record: Report) -> Figure:
+    return next(draw for kind, draw in _FIGURES.items() if isinstance(record, kind))(record)

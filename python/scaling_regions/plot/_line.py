@@ -1,7 +1,5 @@
 """Pictures of a result's lines: on the data, and as slopes along x."""
 
-from __future__ import annotations
-
 from itertools import cycle
 from typing import Any
 
@@ -12,18 +10,14 @@ from numpy.typing import NDArray
 
 from .._inputs.arrays import Vector
 from .._records.result import Region, Result
-from .._text.reports import slope_text, span
+from .._text.numbers import span
+from .._text.reports import slope_text
 from ._style import GREY, REGION_COLOURS, axes_or_new, draw_points, legend, plain
 
 _MOST_ERROR_BARS = 1000
 _MOST_NAMED = 3  # regions in a legend
 _SHORT = 0.15  # of the x range
 _LOCAL_BINS = 50
-
-
-def drawn_span(region: Region) -> tuple[float, float]:
-    """A result that version 0.1 saved has no reach."""
-    return region.reach or (region.x_left, region.x_right)
 
 
 def curve(result: Result, *, ax: Axes | None = None) -> Axes:
@@ -56,7 +50,7 @@ def curve(result: Result, *, ax: Axes | None = None) -> Axes:
 
 def surroundings(result: Result) -> NDArray[np.bool_]:
     """The points in and about the leading region, or all of them unless that is short."""
-    low, high = drawn_span(result.regions[0])
+    low, high = result.regions[0]._span
     if not 0 < high - low < _SHORT * np.ptp(result.x):
         return np.ones(len(result.x), bool)
     return (result.x >= 2 * low - high) & (result.x <= 2 * high - low)
@@ -76,7 +70,7 @@ def local_slope(result: Result, *, ax: Axes) -> Axes:
     handles: list[Any] = ax.plot(x, slope, ".-", color=GREY, linewidth=0.8, markersize=3)
     limits = list(np.quantile(slope, [0.05, 0.95]))
     for region, colour in _shown(result):
-        ends, ci = drawn_span(region), region.ci or (region.slope, region.slope)
+        ends, ci = region._span, region.ci or (region.slope, region.slope)
         if ends[0] <= result.x[near].max() and ends[1] >= result.x[near].min():
             ax.plot(ends, [region.slope] * 2, "-" if region.credible else "--", color=colour)
             handles.append(ax.fill_between(ends, *ci, color=colour, alpha=0.25, linewidth=0))
@@ -130,7 +124,7 @@ def _draw_data(ax: Axes, result: Result, points: slice | NDArray[np.bool_]) -> N
 
 
 def _draw_line(ax: Axes, region: Region, colour: str) -> Line2D:
-    ends = np.array(drawn_span(region))
+    ends = np.array(region._span)
     if region.credible:
         ax.axvspan(*ends, color=colour, alpha=0.08, linewidth=0)
     if region.credible and region.intercept_ci is not None:

@@ -1,16 +1,13 @@
 """Pictures of several results."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._checks.convergence import Convergence
+from .._records.checks import Convergence
 from .._records.curve import Curve
 from .._records.result import FitFailure, Result
-from ._line import drawn_span
 from ._one import slope_limits
 from ._style import (
     BLUE,
@@ -150,7 +147,7 @@ def overlay(results: Sequence[Result | FitFailure], ax: Axes) -> None:
     for result, colour in zip(results, sequence_colours(len(results)), strict=True):
         if isinstance(result, Result):
             x, y = thinned(result.x, result.y)
-            low, high = drawn_span(result.regions[0])
+            low, high = result.regions[0]._span
             inside = (x >= low) & (x <= high) & result.has_region
             ax.plot(x, y, color=colour, linewidth=0.7, alpha=0.7)
             ax.plot(x[inside], y[inside], color=colour, linewidth=2.2 if len(results) < 20 else 1.2)

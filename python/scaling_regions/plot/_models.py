@@ -1,18 +1,17 @@
 """Figures of models, power laws, error estimates and persistence."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._checks.persistence import tolerance_band
-from .._models._report import MEANINGS, estimate, percent
+from .._records.checks import ErrorEstimates, Persistence, tolerance_band
 from .._records.density import Density
-from .._text.reports import NO_REGION
+from .._records.model import ModelResult
+from .._records.power_law import PowerLaw
+from .._text.numbers import estimate, interval_name
+from .._text.reports import MEANINGS, NO_REGION, trial_label
 from ._style import (
     BLUE,
     GREY,
@@ -24,12 +23,6 @@ from ._style import (
     thinned,
     weighted_range,
 )
-
-if TYPE_CHECKING:
-    from .._checks.errors import ErrorEstimates
-    from .._checks.persistence import Persistence
-    from .._records.model import ModelResult
-    from .._records.power_law import PowerLaw
 
 _FIT = REGION_COLOURS[0]
 
@@ -47,7 +40,7 @@ def _density(
         ax.axvline(np.clip(value, 2 * at[0] - at[-1], 2 * at[-1] - at[0]), color=_FIT),
         ax.axvspan(*np.clip(ci, at[0], at[-1]), color=_FIT, alpha=0.15, linewidth=0),
     ]
-    labels = ["weighted fits", estimate(value, ci)[0], f"{percent(level)} interval"]
+    labels = ["weighted fits", estimate(value, ci)[0], interval_name(level)]
     legend(ax, handles, labels, loc="upper right")
     ax.locator_params(axis="x", nbins=4)
     ax.set(xlabel=plain(name), ylabel="probability density", xlim=(at[0], at[-1]))
@@ -125,8 +118,7 @@ def persistence_figure(found: Persistence) -> Figure:
             ax.plot([place, place], trial.ci, color=colour, linewidth=1)
             face = colour if trial.has_region else "white"
             ax.plot(place, trial.slope, "o", color=colour, markerfacecolor=face)
-        labels = [f"{t.value:.2g}" if option == "bandwidth" else f"{t.value}" for t in trials]
-        ax.set_xticks(range(len(trials)), labels, fontsize="small")
+        ax.set_xticks(range(len(trials)), list(map(trial_label, trials)), fontsize="small")
         ax.set(xlabel=option, xlim=(-0.5, len(trials) - 0.5))
     panels[0].set_ylabel("slope, with its ci")
     figure.supxlabel(

@@ -1,14 +1,12 @@
 """Pictures of the paper's ensemble on one curve."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._fitting.again import fits_of, fwhm_ends
-from .._records.result import Result
+from .._fitting.table import fits_of
+from .._records.result import Result, fwhm_ends
 from ._style import (
     BLUE,
     GREY,

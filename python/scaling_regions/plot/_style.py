@@ -1,7 +1,5 @@
 """What the plots share."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, Literal
 
@@ -11,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._inputs.arrays import Vector
-from .._text.reports import printable
+from .._text.numbers import printable
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, ORANGE = "#0072B2", "#E69F00"

@@ -4,8 +4,6 @@ It shares no numerics with the core, only the fitted powers. It is for reading a
 does not guard against large offsets or extreme scales, and never thins the endpoints.
 """
 
-from __future__ import annotations
-
 from types import SimpleNamespace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The default convention: regions, probabilities and intervals from the calibrated weights."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 

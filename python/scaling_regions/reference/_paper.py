@@ -1,7 +1,5 @@
 """The paper's ensemble: one `numpy.polyfit` an interval, and `scipy.stats.gaussian_kde`."""
 
-from __future__ import annotations
-
 from itertools import pairwise
 from types import SimpleNamespace
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """Which points are fitted."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .._inputs.arrays import Vector

@@ -1,7 +1,5 @@
 """The calibrated weights: a line and a cubic through every run of bins, and their measures."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 

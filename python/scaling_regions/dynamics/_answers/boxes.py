@@ -1,12 +1,10 @@
 """The box-counting dimension, in one call."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._inputs.options import DEFAULTS, flag, settings_from, thread_count, whole_number
-from ..._notes import Note
+from ..._notes import Note, note
 from ..._records.estimate import Estimate
 from ..._records.result import Result
 from ..._running.progress import Progress
@@ -14,7 +12,6 @@ from .. import _tuning as tuning
 from .._curves.boxes import Sample, as_shape, box_sizes, count_curve
 from .._curves.data import as_data
 from .._curves.pixels import Pixels, as_image
-from .._notes import note
 from .cleaning import live_part
 from .doubts import unequal_axes, wild_values, with_notes
 from .interval import slopes_within

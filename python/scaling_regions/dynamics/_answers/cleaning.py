@@ -1,18 +1,15 @@
 """Turns what is no measurement into gaps."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._inputs.arrays import Vector
-from ..._notes import Note
+from ..._notes import Note, note
 from .. import _tuning as tuning
 from .._curves.data import extent_of, unit_range
 from .._curves.delay import correlation_time
 from .._curves.gaps import Times, bridged, present, runs
 from .._curves.noise import is_smooth
-from .._notes import note
 
 
 def live_part(data: Vector, *, in_time: bool = True) -> tuple[Vector, list[Note]]:

@@ -1,7 +1,5 @@
 """One exponent from a grid of stretching curves, by the paper's Wasserstein test."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,15 +8,15 @@ import numpy as np
 
 from ..._checks.convergence import wasserstein
 from ..._inputs.options import DEFAULTS
+from ..._notes import note
 from ..._records.curve import Curve
 from ..._records.estimate import Estimate
 from ..._records.result import FitFailure, Result
 from .. import _tuning as tuning
 from .._curves.neighbours import Separation
 from .._curves.pilot import Pilot
-from .._notes import note
 from .doubts import with_notes
-from .interval import block_error, curve_error, interval, reach_of, slopes_within
+from .interval import block_error, curve_error, interval, slopes_within
 
 
 def converged_cells(fits: Sequence[Result | FitFailure], columns: int) -> list[int]:
@@ -54,7 +52,7 @@ def consensus(
     used: dict[int, Result] = {cell: fitted[cell] for cell in converged} or fitted
     value = float(np.median([fit.slope for fit in used.values()]))
     influences = [
-        slopes_within(found.curves[cell].x, cells[cell].influence, *reach_of(fit))
+        slopes_within(found.curves[cell].x, cells[cell].influence, *fit.regions[0]._span)
         for cell, fit in used.items()
     ]
     sigma = math.hypot(

@@ -1,7 +1,5 @@
 """The correlation dimension, in one call."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 
@@ -18,7 +16,7 @@ from ..._inputs.options import (
     thread_count,
     whole_number,
 )
-from ..._notes import Note
+from ..._notes import Note, note
 from ..._records.estimate import Estimate
 from ..._records.result import FitFailure, Result
 from ..._running.progress import Progress, Reporter
@@ -31,10 +29,9 @@ from .._curves.gaps import present
 from .._curves.neighbours import Orbit, stretching_delay
 from .._curves.noise import denoised
 from .._curves.pilot import run_pilot
-from .._notes import note
 from .cleaning import live_part
 from .doubts import drift, unequal_axes, wild_values, with_notes, without_value
-from .interval import block_error, curve_error, reach_of, slopes_within
+from .interval import block_error, curve_error, slopes_within
 from .reading import fit_scaling, read_dimension
 from .rows import theiler_of_rows
 from .surrogates import linear_noise
@@ -160,7 +157,7 @@ def _read(
         slopes = ", ".join(f"{each.slope:.2f}" for each in fits if each)
         return with_notes(blank, [note("no_convergence", slopes=slopes)])
     assert isinstance(fit, Result)
-    error = block_error(slopes_within(curve.x, counts.influence(row, curve), *reach_of(fit)))
+    error = block_error(slopes_within(curve.x, counts.influence(row, curve), *fit.regions[0]._span))
     if test:
         # Over few radii, the ripples of a set differ from one embedding to the next.
         error = math.hypot(error, np.std([each.slope for each in fits[row - 1 : row + 2] if each]))
@@ -180,7 +177,7 @@ def _moving_baseline(series: Vector, found: Estimate) -> list[Note]:
     if found.value is not None:
         fit = found.fits[found.choices["dimension"] - 1 if found.convergence else 0]
         assert isinstance(fit, Result)
-        smallest = math.exp(reach_of(fit)[0])
+        smallest = math.exp(fit.regions[0]._span[0])
     sign = f"has a baseline that moves by about {shift:.2g}"
     return [note("drift", sign=sign)] if shift > smallest else []
 

@@ -1,20 +1,17 @@
 """What in the raw data can spoil an answer without showing in its curve."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from ..._inputs.arrays import Vector
-from ..._notes import Note
+from ..._notes import Note, note
 from ..._records.estimate import Estimate
 from .. import _tuning as tuning
 from .._curves.data import widths_of
 from .._curves.delay import correlation_time
 from .._curves.gaps import present
-from .._notes import note
 
 
 def with_notes(found: Estimate, doubts: Iterable[Note], remarks: Iterable[Note] = ()) -> Estimate:

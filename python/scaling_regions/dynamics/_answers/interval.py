@@ -1,7 +1,5 @@
 """Confidence intervals, from resampled data."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np
@@ -10,10 +8,6 @@ from ..._inputs.arrays import Vector
 from ..._inputs.options import DEFAULTS
 from ..._records.result import Result
 from .. import _tuning as tuning
-
-
-def reach_of(fit: Result) -> tuple[float, float]:
-    return fit.regions[0].reach or (fit.x_left, fit.x_right)
 
 
 def curve_error(fit: Result) -> float:

@@ -1,7 +1,5 @@
 """The largest Lyapunov exponent of a series, in one call."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -10,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._fitting.fit import fit_quietly
+from ..._fitting.many import fit_quietly
 from ..._inputs.arrays import Vector
 from ..._inputs.options import (
     DEFAULTS,
@@ -20,7 +18,7 @@ from ..._inputs.options import (
     thread_count,
     whole_number,
 )
-from ..._notes import Note
+from ..._notes import Note, note
 from ..._records.curve import Curve, stretching_curve
 from ..._records.estimate import Estimate
 from ..._records.result import FitFailure
@@ -33,7 +31,6 @@ from .._curves.gaps import clear_starts, present
 from .._curves.neighbours import Orbit, Separation
 from .._curves.pilot import FEWEST_STEPS, choose_dimensions, choose_flow_delay, run_pilot
 from .._curves.stretching import as_dimensions
-from .._notes import note
 from .cleaning import live_part
 from .consensus import consensus
 from .doubts import drift, wild_values, with_notes, without_value

@@ -1,19 +1,17 @@
 """Reads a dimension off the fit of one curve."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ..._fitting.fit import fit_quietly
+from ..._fitting.many import fit_quietly
+from ..._notes import note
 from ..._records.curve import Curve
 from ..._records.estimate import Estimate
 from ..._records.result import FitFailure, Result
 from .. import _tuning as tuning
-from .._notes import note
 from .doubts import with_notes
 from .interval import curve_error, interval
 

@@ -1,16 +1,13 @@
 """Whether the order of a set's rows means time."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..._inputs.arrays import Vector
-from ..._notes import Note
+from ..._notes import Note, note
 from .. import _tuning as tuning
 from .._curves.data import extent_of, widths_of
 from .._curves.delay import time_scales
 from .._curves.gaps import present
-from .._notes import note
 from .doubts import recurs
 
 

@@ -1,17 +1,14 @@
 """Whether a series is more than linear noise seen through a monotonic sensor."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np
 
 from ..._inputs.arrays import Vector
-from ..._notes import Note
+from ..._notes import Note, note
 from .. import _tuning as tuning
 from .._curves.gaps import longest_stretch
 from .._curves.neighbours import Orbit
-from .._notes import note
 
 
 def random_phases(series: Vector, count: int, rng: np.random.Generator) -> Vector:

@@ -1,7 +1,5 @@
 """How far the baseline of a series drifts."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..._inputs.arrays import Vector

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ... import _core
 from ..._inputs.arrays import Vector
 from ..._inputs.options import thread_count, whole_number
+from ..._notes import option
 from ..._records.curve import Curve, correlation_curve
 from ..._running.progress import Progress, Reporter, stage
 from .. import _tuning as tuning
@@ -114,7 +115,7 @@ def count_pairs(
     if len(usable) < theiler + 2:
         raise ValueError(
             f"the data are too short: {len(usable)} points or vectors are free of gaps, and pairs "
-            f"must be more than theiler={theiler} apart. Lower it, or give more data"
+            f"must be more than {theiler} apart. Lower {option('theiler')}, or give more data"
         )
     sizes = [len(usable)]
     while budget and sizes[0] >= 2 * tuning.FIRST_SAMPLE:
@@ -124,7 +125,7 @@ def count_pairs(
 
     times = np.sort(order[: sizes[0]])
     part = stage(report, 0, sizes[0] / sizes[-1])
-    found = _core.count_pairs(points, times, theiler, radii, blocks, dimensions[0], team, part)
+    found = _core.Pairs(points, times, theiler, radii, blocks).count_all(dimensions[0], team, part)
     found = found.reshape(len(dimensions), len(blocks), -1)
     examined = np.zeros_like(found) + _admissible_pairs(times, theiler, blocks)
     for size in sizes[1:]:
@@ -137,7 +138,7 @@ def count_pairs(
         wanted = [(dimensions[row], count) for row, count in short]
         part = stage(report, size // 2 / sizes[-1], size / sizes[-1])
         admissible = _admissible_pairs(times, theiler, blocks)
-        close = _core.count_close_pairs(points, times, theiler, radii, blocks, wanted, team, part)
+        close = _core.Pairs(points, times, theiler, radii, blocks).count_close(wanted, team, part)
         for (row, count), counts in zip(short, close, strict=True):
             found[row, :, :count] = np.reshape(counts, (len(blocks), count))
             examined[row, :, :count] = admissible
@@ -149,7 +150,7 @@ def _embed(data: Vector, max_dimension: int | None, delay: int) -> tuple[Vector,
         if max_dimension is not None or delay != 1:
             raise ValueError(
                 f"data has {data.shape[1]} columns, and only a series is embedded: leave out "
-                "max_dimension and delay, or give one column"
+                f"{option('max_dimension')} and {option('delay')}, or give one column"
             )
         return data, [data.shape[1]]
     highest = as_dimension(

@@ -1,7 +1,5 @@
 """Checks and measures raw data."""
 
-from __future__ import annotations
-
 from typing import TypeVar
 
 import numpy as np
@@ -9,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..._inputs.arrays import Vector, as_floats, as_vector
 from ..._inputs.options import flag, whole_number
+from ..._notes import option
 from .gaps import longest_stretch, present
 
 _MOST_AXES = 100
@@ -61,7 +60,7 @@ def as_series(data: ArrayLike) -> Vector:
 
 def as_dimension(name: str, dimension: int) -> int:
     if whole_number(name, dimension, 1) > _MOST_AXES:
-        raise ValueError(f"{name} is {dimension}: give at most {_MOST_AXES}")
+        raise ValueError(f"{option(name)} is {dimension}: give at most {_MOST_AXES}")
     return int(dimension)
 
 
@@ -69,7 +68,9 @@ def as_scales(name: str, scales: ArrayLike) -> Vector:
     """Ascending and distinct."""
     values = np.unique(as_vector(name, np.atleast_1d(as_floats(name, scales))))
     if not (0 < len(values) <= _MOST_SCALES and values[0] > 0 and values[-1] < 1e300):
-        raise ValueError(f"{name} is {values}: give 1 to {_MOST_SCALES:,} positive, finite numbers")
+        raise ValueError(
+            f"{option(name)} is {values}: give 1 to {_MOST_SCALES:,} positive, finite numbers"
+        )
     return values
 
 

@@ -1,7 +1,5 @@
 """The time scales of a series: its embedding delay and its Theiler window."""
 
-from __future__ import annotations
-
 from typing import Literal
 
 import numpy as np

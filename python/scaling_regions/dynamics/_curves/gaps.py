@@ -1,7 +1,5 @@
 """Gaps in the data, which are NaN. No delay vector spans one."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import NDArray
 

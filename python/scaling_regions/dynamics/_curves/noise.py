@@ -1,7 +1,5 @@
 """How much of a series is measurement noise, and whether the rest is smooth."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..._inputs.arrays import Vector

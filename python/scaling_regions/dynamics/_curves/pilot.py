@@ -1,7 +1,5 @@
 """A first look at how far and how fast neighbours part, from which the rest is chosen."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Kantz's stretching factor."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
 
@@ -83,7 +81,7 @@ def stretching(
             starts,
             chosen,
             listed,
-            (scales / unit).tolist(),
+            scales / unit,
             delay,
             theiler,
             steps,

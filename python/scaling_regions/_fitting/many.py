@@ -1,0 +1,128 @@
+"""Many curves in one call."""
+
+from __future__ import annotations
+
+import itertools
+import warnings
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
+
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._inputs.arrays import Points, is_plain_pair
+from .._inputs.options import Settings, settings_from, thread_count
+from .._inputs.units import has_ranges_with_units
+from .._notes import listed
+from .._records.curve import Curve, as_curve
+from .._records.result import FitFailure, Result, build_result, result_bytes
+from .._running.memory import require_memory
+from .._running.progress import Progress, Reporter, stage
+from .fit import fit_here
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+
+class _Job(NamedTuple):
+    points: Points
+    settings: Settings
+    curve: Curve | None
+
+
+def fit_many(
+    curves: Iterable[Curve | tuple[ArrayLike, ArrayLike]],
+    *,
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+    **options: Any,
+) -> list[Result | FitFailure]:
+    """`fit` each `Curve` or ``(x, y)`` pair, in parallel, and return the results in order.
+
+    The options are those of `fit`. A curve that cannot be fitted is named in a warning, and a
+    `FitFailure` takes its place. For a table: ``pandas.DataFrame(r.to_dict() for r in results)``.
+    """
+    if isinstance(curves, Curve | str | dict) or not isinstance(curves, Iterable):
+        raise TypeError(
+            f"curves is a {type(curves).__name__}: give a list of Curve or of (x, y) pairs"
+        )
+    results = fit_quietly(curves, threads, progress, executor, **options)
+    failed, with_drops = [], []
+    for index, result in enumerate(results):
+        if isinstance(result, FitFailure):
+            failed.append(f"{_name(index, result.label)}: {result.error}")
+        elif result.notes and any(note.code == "dropped" for note in result.notes):
+            with_drops.append(_name(index, result.label))
+    for complaint, names in (
+        ("Dropped points that are masked or not finite from", with_drops),
+        ("Could not fit", failed),
+    ):
+        if names:
+            warnings.warn(f"{complaint} {listed(names, between='; ')}", stacklevel=2)
+    return results
+
+
+def fit_quietly(
+    curves: Iterable[Any],
+    threads: int | None = None,
+    progress: Progress = False,
+    executor: Executor | None = None,
+    **options: Any,
+) -> list[Result | FitFailure]:
+    """For callers that report notes and failures themselves."""
+    team, given = thread_count(threads), list(curves)
+    # A date or a quantity in a range is another number on each curve.
+    shared = None if has_ranges_with_units(options) else settings_from(**options)
+    checked = [_job_or_error(curve, shared, options) for curve in given]
+    jobs = [each for each in checked if not isinstance(each, str)]
+    require_memory(
+        sum(result_bytes(job.points) for job in jobs),
+        f"keeping the results of {len(jobs):,} curves",
+        "fit them in batches, and keep only what you need of each, such as to_dict()",
+    )
+    with Reporter(progress, "Fitting") as report:
+        fitted = iter(_run(jobs, team, report, executor))
+    results: list[Result | FitFailure] = []
+    for index, (source, job) in enumerate(zip(given, checked, strict=True)):
+        outcome = job if isinstance(job, str) else next(fitted)
+        if isinstance(outcome, str):
+            label = source.label if isinstance(source, Curve) else ""
+            results.append(FitFailure(label or f"curve {index}", outcome))
+        else:
+            results.append(build_result(outcome, *cast(_Job, job)))
+    return results
+
+
+def _job_or_error(given: Any, shared: Settings | None, options: dict[str, Any]) -> _Job | str:
+    try:
+        x, y = given
+    except (TypeError, ValueError):
+        return "it is neither a Curve nor a pair: give (x, y)"
+    if shared and not isinstance(given, Curve) and is_plain_pair(x, y):
+        return _Job(Points(x, y), shared, None)
+    try:
+        curve = given if isinstance(given, Curve) else as_curve(x, y)
+        return _Job(curve._points, shared or settings_from(**curve._converted(options)), curve)
+    except (TypeError, ValueError) as error:
+        return str(error)
+
+
+def _run(
+    jobs: list[_Job], team: int, report: Callable[[float], object], executor: Executor | None
+) -> list[_core.Fields | str]:
+    fitted: list[_core.Fields | str] = []
+    for settings, alike in itertools.groupby(jobs, lambda job: job.settings):
+        points = [job.points for job in alike]
+        part = stage(report, len(fitted) / len(jobs), (len(fitted) + len(points)) / len(jobs))
+        if executor is None:
+            fitted += fit_here(points, settings, team, part)
+        else:
+            from .._running.cluster import spread_curves
+
+            fitted += spread_curves(executor, points, settings, team, part)
+    return fitted
+
+
+def _name(index: int, label: str) -> str:
+    return f"curve {index}" if label in ("", f"curve {index}") else f"curve {index} ({label})"
