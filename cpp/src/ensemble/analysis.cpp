@@ -17,14 +17,15 @@ Analysis::Analysis(CurveView curve, const Plan& options, Team& team)
     tasks_ = split_into_tasks(tiling_, {}, tiling_.cells());
 }
 
-void Analysis::absorb(const std::vector<double>& sums) {
+void Analysis::absorb(std::vector<double> sums) {
     const Task& task = tasks_[absorbed_];
     if (stage_ == Stage::sweep) table_.add(task, sums.data());
-    if (stage_ == Stage::histogram) {
-        for (std::size_t i = 0; i < sums.size(); ++i) bin_sums_[i] += sums[i];
-    }
     const double* next = sums.data();
     for (Members& members : members_) next = members.add(task, next);
+    if (stage_ == Stage::histogram) {
+        for (std::size_t i = 0; i < bin_sums_.size(); ++i) sums[i] += bin_sums_[i];
+        bin_sums_ = std::move(sums);
+    }
     if (++absorbed_ < tasks_.size()) return;
     absorbed_ = 0;
     tasks_.clear();
@@ -53,16 +54,16 @@ void Analysis::next_round() {
 void Analysis::start_histogram() {
     stage_ = Stage::histogram;
     plan_ = plan_slope_density(tiling_.intervals(), table_, options_);
-    bin_sums_ = std::vector<double>(plan_.bins.sums_size());
     Task model;
     model.kind = Task::Kind::histogram;
     model.bins = plan_.bins;
-    tasks_ = split_into_tasks(
-        tiling_, model,
-        table_.bin_or_refit(plan_.bins, plan_.bandwidth, plan_.focus, bin_sums_.data()));
+    tasks_ =
+        split_into_tasks(tiling_, model, table_.too_coarse_to_bin(plan_.bandwidth, plan_.focus));
 }
 
 void Analysis::read_histogram() {
+    bin_sums_.resize(plan_.bins.sums_size());
+    table_.bin_the_rest(plan_.bins, bin_sums_.data());
     slopes_ = read_slope_density(plan_, bin_sums_, tiling_.intervals(), table_.total(), options_);
     bin_sums_ = {};
     const Window everything{-infinity, infinity, table_.total().mean, -infinity, infinity};

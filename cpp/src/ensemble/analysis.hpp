@@ -18,7 +18,7 @@ public:
     /// Of this round; none once the analysis is complete.
     [[nodiscard]] const std::vector<Task>& tasks() const { return tasks_; }
     /// Takes the sums of the next task in order. After a round's last, the next round begins.
-    void absorb(const std::vector<double>& sums);
+    void absorb(std::vector<double> sums);
     [[nodiscard]] std::size_t absorbed() const { return absorbed_; }
 
     /// Once complete: highest peak first, in the caller's units, with no verdict yet.

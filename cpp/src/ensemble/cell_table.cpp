@@ -10,33 +10,23 @@ namespace scaling_regions::detail {
 namespace {
 
 // What one cell may get wrong. The errors of different cells have unrelated signs.
-constexpr double density_tolerance = 8e-4;   // of the weight within a bandwidth of a peak
-constexpr double distance_tolerance = 3e-4;  // of a bandwidth, in Wasserstein distance
+constexpr double density_tolerance = 2e-3;   // of the weight within a bandwidth of a peak
+constexpr double distance_tolerance = 2e-3;  // of a bandwidth, in Wasserstein distance
 constexpr double straddle_tolerance = 1e-3;  // of a region's weight, for a cell across its edge
 constexpr double heavy_cell = 3e-3;          // of a region's weight, for a cell inside it
 constexpr double wide_cell = 1.0 / 25;       // of the x range
 constexpr double negligible_cell = 1e-7;
+constexpr double most_scale = 1.12;  // of a cell's range; a cell that needs more is too lopsided
 
 constexpr double root_three = 1.7320508075688772;
 
-/// Two even stretches that meet at the cell's mean and have its variance, within its range.
-/// False, with nothing added, if the cell is too lopsided for that.
-bool spread_moments(const Summary& cell, double deviation, EvenSpreads& spreads) {
-    const double room_below = cell.mean - cell.low;
-    const double room_above = cell.high - cell.mean;
-    const double reach = root_three * deviation;
-    if (std::min(room_below, room_above) >= reach) {
-        spreads.add({cell.mean - reach, cell.mean + reach}, cell.weight);
-        return true;
-    }
-    const double near = std::min(room_below, room_above);
-    if (near <= 0 || near * std::max(room_below, room_above) < 0.8 * reach * reach) return false;
-    const double far = reach * reach / near;
-    const double below = room_below < room_above ? near : far;
-    const double above = room_below < room_above ? far : near;
-    spreads.add({cell.mean - below, cell.mean}, cell.weight * above / (near + far));
-    spreads.add({cell.mean, cell.mean + above}, cell.weight * below / (near + far));
-    return true;
+/// A cell's slopes are taken as two even stretches that meet at their mean: its own range, scaled
+/// by this factor to have its variance. Unscaled, that variance would be below * above / 3.
+double scale_of_range(const Summary& cell) {
+    const double below = cell.mean - cell.low;
+    const double above = cell.high - cell.mean;
+    return std::min(below, above) > 0 ? std::sqrt(3 * cell.scatter / (cell.weight * below * above))
+                                      : infinity;
 }
 
 /// The part of a cell inside a window, taking its slopes as evenly spread.
@@ -148,31 +138,45 @@ Range CellTable::bulk(double share) const {
     return {std::max(range.low, total_.mean - reach), std::min(range.high, total_.mean + reach)};
 }
 
-std::vector<Cell> CellTable::bin_or_refit(const SlopeBins& bins, double bandwidth, double focus,
-                                          double* sums) const {
+std::vector<Cell> CellTable::too_coarse_to_bin(double bandwidth, double focus) {
     const double peak_weight =
         focus * total_.weight * bandwidth / std::hypot(deviation_of(total_), bandwidth);
     const double per_bandwidth = 1 / bandwidth;
-    EvenSpreads spreads(bins, sums);
     std::vector<Cell> refit;
     refit.reserve(cells_.size());
+    scales_.assign(cells_.size(), infinity);
     for (std::size_t i = 0; i < cells_.size(); ++i) {
         const Summary& cell = summaries_[i];
         if (cell.weight <= 0) continue;
-        const double deviation = deviation_of(cell);
-        const double width = deviation * per_bandwidth;
+        const double width = deviation_of(cell) * per_bandwidth;
+        const double scale =
+            cell.weight * width < negligible_cell * peak_weight ? 0 : scale_of_range(cell);
         // With two moments matched, the kernel's error is of third order in the width.
-        const bool too_coarse =
-            cell.weight * std::min(width * width * width, 1.0) > density_tolerance * peak_weight ||
-            cell.weight * width > distance_tolerance * total_.weight;
-        if (!too_coarse && cell.weight * width < negligible_cell * peak_weight) {
-            bins.add(sums, cell.mean, cell.weight);
-        } else if (too_coarse || !spread_moments(cell, deviation, spreads)) {
+        if (cell.weight * std::min(width * width * width, 1.0) > density_tolerance * peak_weight ||
+            cell.weight * width > distance_tolerance * total_.weight || !(scale < most_scale)) {
             refit.push_back(cells_[i]);
+        } else {
+            scales_[i] = scale;
+        }
+    }
+    return refit;
+}
+
+void CellTable::bin_the_rest(const SlopeBins& bins, double* sums) const {
+    EvenSpreads spreads(bins, sums);
+    for (std::size_t i = 0; i < cells_.size(); ++i) {
+        const Summary& cell = summaries_[i];
+        if (scales_[i] == 0) {
+            bins.add(sums, cell.mean, cell.weight);
+        } else if (scales_[i] < infinity) {
+            const double below = scales_[i] * (cell.mean - cell.low);
+            const double above = scales_[i] * (cell.high - cell.mean);
+            const double per_width = cell.weight / (below + above);
+            spreads.add({cell.mean - below, cell.mean}, above * per_width);
+            spreads.add({cell.mean, cell.mean + above}, below * per_width);
         }
     }
     spreads.finish();
-    return refit;
 }
 
 std::vector<Range> CellTable::x_ranges() const {

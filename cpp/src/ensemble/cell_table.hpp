@@ -43,11 +43,13 @@ public:
     /// The slopes that hold all but `share` of the weight.
     [[nodiscard]] Range bulk(double share) const;
 
-    /// Bins the cells that need no refit and returns the others.
-    /// `focus` is the share of the weight that the density will be renormalised to.
-    std::vector<Cell> bin_or_refit(const SlopeBins& bins, double bandwidth, double focus,
-                                   double* sums) const;
-    /// Likewise for the members of regions. `focus` is the share in each one's window.
+    /// The cells that the histogram must refit. `focus` is the share of the weight that the density
+    /// will be renormalised to.
+    std::vector<Cell> too_coarse_to_bin(double bandwidth, double focus);
+    /// Adds the other cells to the histogram, from their moments.
+    void bin_the_rest(const SlopeBins& bins, double* sums) const;
+    /// Adds to each region's members the cells that need no refit, and returns the others. `focus`
+    /// is the share of the weight in each one's window.
     std::vector<Cell> count_or_refit(std::vector<Members>& regions,
                                      const std::vector<double>& focus) const;
 
@@ -60,6 +62,7 @@ private:
     const Tiling& tiling_;
     const std::vector<Cell>& cells_;
     ReusedVector<Summary> summaries_;
+    std::vector<double> scales_;  // of the ranges of the cells that are binned; else infinity
     Summary total_;
     EndWeights ends_;
 };

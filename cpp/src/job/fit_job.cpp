@@ -74,13 +74,13 @@ void FitJob::merge(std::size_t index, std::vector<double> sums, Team& team) {
         refuse("block {} is already merged: merge each block of a round once", index);
     }
     while (analysis_ && !waiting_.empty() && waiting_.begin()->first == analysis_->absorbed()) {
-        absorb(waiting_.extract(waiting_.begin()).mapped(), team);
+        absorb(std::move(waiting_.extract(waiting_.begin()).mapped()), team);
     }
 }
 
-void FitJob::absorb(const std::vector<double>& sums, Team& team) {
+void FitJob::absorb(std::vector<double> sums, Team& team) {
     try {
-        analysis_->absorb(sums);
+        analysis_->absorb(std::move(sums));
         if (!analysis_->tasks().empty()) return;
         if (refine()) {
             analysis_ = std::make_unique<Analysis>(curve_.view(), curve_.plan, team);

@@ -35,7 +35,7 @@ public:
     [[nodiscard]] Result result() &&;
 
 private:
-    void absorb(const std::vector<double>& sums, Team& team);
+    void absorb(std::vector<double> sums, Team& team);
     [[nodiscard]] bool refine();
     void conclude(Team& team);
     void require_result() const;
