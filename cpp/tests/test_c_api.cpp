@@ -106,7 +106,7 @@ TEST_CASE("C errors come with a code and a message") {
     CHECK(std::strstr(error.message, named) != nullptr);
 }
 
-TEST_CASE("C is told of wild points and of doubts") {
+TEST_CASE("C is told of outliers and of reasons") {
     Curve curve = first_example(100);
     for (std::size_t i = 0; i < 100; ++i) curve.y[i] = curve.x[i] * curve.x[i];
     curve.y[40] = 1e4;

@@ -11,9 +11,9 @@
 
 namespace {
 
-double t_quantile(int freedom, double confidence, double error = 1) {
+double t_quantile(int degrees, double confidence, double error = 1) {
     const double certain = 1;
-    return sr::detail::mixed_half_width(&certain, &error, 1, freedom, confidence);
+    return sr::detail::mixed_half_width(&certain, &error, 1, degrees, confidence);
 }
 
 /// Rows of 1 + 2x for a polynomial of so many terms, whose weights differ if `weighted`. Each row's
@@ -58,7 +58,7 @@ std::array<long double, 4> solution_of(const sr::detail::Design& design) {
 
 TEST_CASE("one error gives the quantiles of Student's t") {
     struct Quantile {
-        int freedom;
+        int degrees;
         double confidence, t;
     };
     // From scipy.stats.t.ppf.
@@ -67,9 +67,9 @@ TEST_CASE("one error gives the quantiles of Student's t") {
           Quantile{4, 0.5, 0.7406971}, Quantile{7, 0.1, 0.1302928}, Quantile{10, 0.95, 2.228139},
           Quantile{25, 0.999, 3.725144}, Quantile{66, 0.95, 1.996564},
           Quantile{1, 0.9999, 6366.198}}) {
-        CAPTURE(known.freedom);
-        CHECK(std::abs(t_quantile(known.freedom, known.confidence) / known.t - 1) < 1e-5);
-        CHECK(std::abs(t_quantile(known.freedom, known.confidence, 1e-80) / known.t * 1e80 - 1) <
+        CAPTURE(known.degrees);
+        CHECK(std::abs(t_quantile(known.degrees, known.confidence) / known.t - 1) < 1e-5);
+        CHECK(std::abs(t_quantile(known.degrees, known.confidence, 1e-80) / known.t * 1e80 - 1) <
               1e-5);
     }
     CHECK(t_quantile(5, 0.95, 0) == 0);

@@ -141,7 +141,7 @@ _NOTES = {
     ),
     "bridged": "Most delay vectors would span a gap, so {count:,} values were interpolated.",
     "wild_values": (
-        "Wild values ({count}), such as {value:g} at index {index}, lie far from the rest and "
+        "Outliers ({count}), such as {value:g} at index {index}, lie far from the rest and "
         "distort every scale. If they are errors or mark gaps, make them NaN."
     ),
     "drift": (

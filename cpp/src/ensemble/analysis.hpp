@@ -1,5 +1,13 @@
-// The method on one curve, as rounds of tasks: sweep all fits, bin their slopes, find each peak's
-// members.
+// The paper's ensemble on one curve. It is too large to store, so it is read in rounds:
+//
+// 1. The sweep fits every interval, and keeps moments of the slopes for each cell (cell_table.hpp).
+//    Their totals give the bandwidth, and so the bins.
+// 2. The histogram bins the slopes. Its kernel density has the peaks.
+// 3. The members of each peak, which are the fits within its FWHM, give that region's ends. This
+//    round is repeated while queries are left.
+//
+// A round is a list of tasks (task.hpp), which anyone may compute in any order. `absorb` takes
+// their sums in the order of the list, and after the last one makes the next round's list.
 #pragma once
 
 #include <cstdint>
@@ -34,7 +42,8 @@ public:
 private:
     enum class Stage : std::uint8_t { sweep, histogram, members, complete };
 
-    /// A question about the fits of one peak, or of the whole ensemble.
+    /// The fits whose ends are wanted: all of them, those of a peak, or those of a peak that begin
+    /// at its left end. The last is asked if its two likeliest ends belong to different stretches.
     struct Query {
         enum class Goal : std::uint8_t { ensemble_ends, region, right_end };
         Goal goal;

@@ -36,7 +36,7 @@ static inline void fit_exactly(const Panel& panel, double* exact) {
     }
 }
 
-// Turns count from the heaviest fit, so that a narrow peak keeps its digits.
+// Deltas count from the heaviest fit, so that a narrow peak keeps its digits.
 static inline void narrow_fits(const double* exact, TileFits& fits) {
     constexpr double lightest = 1e-30;  // and still an interval
     const std::size_t count = fits.rows * fits.columns;
@@ -53,18 +53,18 @@ static inline void narrow_fits(const double* exact, TileFits& fits) {
     }
     const double weight_unit = lane_max(heaviest);
     const double centre = its_slope[__builtin_ctzll(lanes_at_most(-heaviest, -weight_unit))];
-    // Heavy slopes may differ in their last bits only, and the squares of those turns must count.
+    // Heavy slopes may differ in their last bits only, and the squares of those deltas must count.
     const double slope_unit = greater(1e-4 * lane_max(steepest), 1e-290);
     fits.units = {centre, slope_unit, weight_unit};
     const double per_slope = 1 / slope_unit;
     const double per_weight = 1 / weight_unit;
     for (std::size_t i = 0; i < count; i += double_lanes) {
         const auto weight = load<Doubles>(weights + i);
-        const Doubles turn = weight > 0 ? (load<Doubles>(exact + i) - centre) * per_slope : 0;
+        const Doubles delta = weight > 0 ? (load<Doubles>(exact + i) - centre) * per_slope : 0;
         const Doubles share = greater(weight * per_weight, splat<Doubles>(lightest));
-        const HalfFloats rounded = narrow(turn);
-        store(fits.turn + i, rounded);
-        store(fits.rest + i, narrow(turn - __builtin_convertvector(rounded, Doubles)));
+        const HalfFloats rounded = narrow(delta);
+        store(fits.delta + i, rounded);
+        store(fits.rest + i, narrow(delta - __builtin_convertvector(rounded, Doubles)));
         store(fits.weight + i, narrow(weight > 0 ? share : 0));
     }
 }

@@ -1,8 +1,18 @@
-// A panel's sums as small corrections to the line through its middle.
+// Puts a panel of intervals into coordinates in which single precision is enough to fit them.
 //
-// In that line's frame, no fit's sum of squares exceeds its SSE by more than the panel's leverage.
-// Where that is small, single precision keeps six digits of each weight and of each slope's
-// distance from the line.
+// Every interval of the panel is head + middle + tail, with the same middle. With the middle's
+// centroid (x0, y0), slope m and root mean square residual s, and the spread d of its x,
+//
+//     u = (x - x0) / d        v = (y - y0 - m (x - x0)) / s.
+//
+// Sums of 1, u, v, uu, uv and vv can then be added up, and divided by the middle's count they are
+// (1, 0, 0, 1, 0, 1) for the middle itself. A fit's slope is m + (s / d) * delta, where
+//
+//     delta = (n uv - u v) / (n uu - u u).
+//
+// Plain sums lose their digits because the line itself is in them, and cancels. Here it is gone
+// beforehand: a fit's vv exceeds its sum of squared residuals by no more than the factor uu, its
+// leverage. Where that is small, a float keeps six digits of each weight and each delta.
 #pragma once
 
 #include "ensemble/kernel.hpp"
@@ -19,6 +29,7 @@ template <class Visit, class... Each>
     visit(each.vv...);
 }
 
+/// The middle, and the factors that turn sums in x and y into sums in u and v.
 struct FrameAxes {
     Segment middle;
     double per_point, per_x, per_y;
@@ -26,6 +37,8 @@ struct FrameAxes {
     double per_xx, per_yy, per_slope, per_width;
 };
 
+/// The six sums of a vector of segments. Each is that of a point at its centroid, times its count,
+/// plus what its own line and residuals add about that centroid.
 [[gnu::always_inline]] static inline Moments<Doubles> moments_of(
     const FrameAxes& axes, const SegmentOf<const double*>& parts, std::size_t at) {
     const Segment& middle = axes.middle;
@@ -37,17 +50,18 @@ struct FrameAxes {
     const Doubles u = dx * axes.per_x;
     const Doubles v = mul_add(splat<Doubles>(-middle.slope), dx, dy) * axes.per_y;
     const Doubles uu = part.sxx * axes.per_xx;
-    const Doubles turn = (part.slope - middle.slope) * axes.per_slope;
+    const Doubles delta = (part.slope - middle.slope) * axes.per_slope;
     const Doubles vv = mul_add(n, splat<Doubles>(axes.floor), part.sse * axes.per_yy);
     return {n,
             n * u,
             n * v,
             mul_add(n * u, u, uu),
-            mul_add(n * u, v, uu * turn),
-            mul_add(n * v, v, mul_add(uu * turn, turn, vv))};
+            mul_add(n * u, v, uu * delta),
+            mul_add(n * v, v, mul_add(uu * delta, delta, vv))};
 }
 
-/// Puts `parts` from `begin` to `end` into the frame, each with `between` added.
+/// Stores the sums of `parts` from `begin` to `end`, each plus those of `between`, in both
+/// precisions. `x` has their endpoints.
 static inline void to_frame(const FrameAxes& axes, const SegmentOf<const double*>& parts,
                             const double* x, std::size_t begin, std::size_t end,
                             const Moments<double>& between, FrameSide& side) {
@@ -64,7 +78,8 @@ static inline void to_frame(const FrameAxes& axes, const SegmentOf<const double*
     }
 }
 
-/// The heads carry the middle.
+/// Makes each fit one addition, heads[row] + tails[column]. So a head gets all the points from its
+/// endpoint to the end of the middle, and a tail all those from there to its own endpoint.
 static inline void fill_sides(const Panel& panel, const FrameAxes& axes, Frame& frame) {
     const std::size_t side = panel.side;
     Moments<double[largest_side / smallest_side]> blocks;
@@ -75,6 +90,7 @@ static inline void fill_sides(const Panel& panel, const FrameAxes& axes, Frame& 
     const double own_vv =
         panel.middle.sse * axes.per_yy + (panel.middle.count - 1) * axes.floor * axes.per_point;
     Moments<double> between{1, 0, 0, 1, 0, own_vv};
+    // Outward from the middle, so that `between` gathers the blocks that have been passed.
     std::size_t block = 0;
     while ((block + 1) * side < panel.rows) ++block;
     for (;; --block) {
@@ -92,8 +108,8 @@ static inline void fill_sides(const Panel& panel, const FrameAxes& axes, Frame& 
     }
 }
 
-/// The largest turn among the fits at the corners of the panel.
-static inline double corner_turn(const Panel& panel, const Frame& frame) {
+/// An estimate of the largest delta, from the fits between the first and last rows and columns.
+static inline double corner_delta(const Panel& panel, const Frame& frame) {
     const auto& heads = frame.heads.exact_sums;
     const auto& tails = frame.tails.exact_sums;
     double largest = 0;
@@ -108,7 +124,8 @@ static inline double corner_turn(const Panel& panel, const Frame& frame) {
     return largest;
 }
 
-/// From the sums of the longest fit, which bound those of all the others.
+/// Single precision if the leverage is small, else double for the sums that cancel, and neither if
+/// a float could overflow. The sums of the longest fit bound those of all the others.
 static inline Precision precision_for(const Panel& panel, const Frame& frame) {
     constexpr double single_leverage = 4;
     // These keep the weights and their squares within the range of single precision.
@@ -129,11 +146,13 @@ static inline Precision precision_for(const Panel& panel, const Frame& frame) {
                           frame.tails.end[last] - frame.heads.end[0] <= most_width;
     // NOLINTEND(clang-analyzer-core.UndefinedBinaryOperatorResult)
     // Slopes stay within 2e-7 of the curve's own rise over its run, which is about 1 here.
-    if (!in_range || frame.units.slope_unit * corner_turn(panel, frame) > 1)
+    if (!in_range || frame.units.slope_unit * corner_delta(panel, frame) > 1)
         return Precision::neither;
     return greater(leverage, points) <= single_leverage ? Precision::single : Precision::mixed;
 }
 
+/// A weight is length^p / error^q, with length = hypot(run, rise * slope) * width. The middle's
+/// own weight is taken out as `weight_unit`, so that those in the frame are near 1.
 static inline void make_frame(const Panel& panel, Frame& frame) {
     constexpr double most_length_power = 4;  // bounds the range of the weights
     const Weighting& weighting = *panel.weighting;
@@ -155,9 +174,9 @@ static inline void make_frame(const Panel& panel, Frame& frame) {
 
     const double slope_unit = y_unit * per_x;
     const double rise = weighting.rise * middle.slope;
-    const double rise_per_turn = weighting.rise * slope_unit;
+    const double rise_per_delta = weighting.rise * slope_unit;
     const double length =
-        root(weighting.run * weighting.run + rise * rise + rise_per_turn * rise_per_turn);
+        root(weighting.run * weighting.run + rise * rise + rise_per_delta * rise_per_delta);
     const double per_length = 1 / length;
     const double run = weighting.run * per_length;
     double weight_unit = length * x_unit * per_y;
@@ -176,7 +195,7 @@ static inline void make_frame(const Panel& panel, Frame& frame) {
     frame.added_error = static_cast<float>(added > 1e-7 ? added : 0);
     frame.run_squared = static_cast<float>(greater(run * run, 1e-30));
     frame.rise = static_cast<float>(rise * per_length);
-    frame.rise_per_turn = static_cast<float>(rise_per_turn * per_length);
+    frame.rise_per_delta = static_cast<float>(rise_per_delta * per_length);
     frame.first_right = panel.first_right;
     frame.column_origin = panel.column_origin;
     frame.weighting = panel.weighting;

@@ -1,7 +1,7 @@
 // The fits of a tile that has a frame, one vector of rows at a time.
 //
-// A strip takes two loops. One would chain the divisions and the square root, and the CPU cannot
-// overlap enough iterations that long to keep busy.
+// That vector against every column is a strip. A strip takes two loops. One would chain the
+// divisions and the square root, and the CPU cannot overlap enough iterations that long.
 #pragma once
 
 #include "ensemble/kernel.hpp"
@@ -11,7 +11,7 @@ namespace scaling_regions::detail {
 
 /// One vector of rows against every column, halfway to their weights.
 struct Strip {
-    Floats turn[largest_side];
+    Floats delta[largest_side];
     Floats precision[largest_side];  // 1 / error², or 0 for a pair that is no interval
 };
 
@@ -40,6 +40,7 @@ template <class V, class Column>
             mul_sub(v, v, n * (head.vv + tails.vv[column]))};
 }
 
+/// It is n * uu times the sum of squared residuals.
 template <class V>
 [[gnu::always_inline]] static inline V determinant(const Centred<V>& fit) {
     return mul_sub(fit.uv, fit.uv, fit.vv * fit.uu);
@@ -51,7 +52,7 @@ static inline void fit_lines(const Frame& frame, const Tile& tile, std::size_t r
     const std::size_t origin = tile.column;
     const float one_point = frame.one_point;
     const auto finish = [&](std::size_t column, Floats n, Floats uu, Floats uv, Floats rest) {
-        strip.turn[column] = uv / uu;
+        strip.delta[column] = uv / uu;
         strip.precision[column] = quick_quotient(n * (n - one_point) * uu, rest);
     };
     if (frame.precision == Precision::single) {
@@ -105,24 +106,24 @@ template <class Take>
     const auto head = rows_at<Floats>(frame.heads.sums, row);
     const auto head_end = load<Floats>(frame.heads.end + row);
     const auto rise = splat<Floats>(frame.rise);
-    const auto rise_per_turn = splat<Floats>(frame.rise_per_turn);
+    const auto rise_per_delta = splat<Floats>(frame.rise_per_delta);
     const auto run_squared = splat<Floats>(frame.run_squared);
     const auto half_point = splat<Floats>(frame.one_point / 2);
     const std::size_t origin = tile.column;
     const std::size_t columns = tile.columns;
-    Floats turns[ahead];
+    Floats deltas[ahead];
     Floats errors[ahead];
     Floats sizes[ahead];
     const auto begin_fit = [&](std::size_t column, std::size_t slot) {
         const auto fit = centred(head, frame.tails.sums, origin + column);
-        turns[slot] = fit.uv / fit.uu;
-        errors[slot] = mul_sub(fit.uv, turns[slot], fit.vv);
+        deltas[slot] = fit.uv / fit.uu;
+        errors[slot] = mul_sub(fit.uv, deltas[slot], fit.vv);
         sizes[slot] = mul_sub(fit.n, splat<Floats>(0.5F), half_point) * fit.n *
                       (frame.tails.end[origin + column] - head_end);
     };
     const auto end_fit = [&](std::size_t column, std::size_t slot) {
-        const Floats slope = mul_add(turns[slot], rise_per_turn, rise);
-        take(column, turns[slot],
+        const Floats slope = mul_add(deltas[slot], rise_per_delta, rise);
+        take(column, deltas[slot],
              scaled_root_over(mul_add(slope, slope, run_squared), errors[slot], sizes[slot]));
     };
 #pragma GCC unroll 4
@@ -139,7 +140,7 @@ template <class Take>
 }
 #endif
 
-/// Calls `take(column, turn, weight)`. A strip that is not `Ragged` has only intervals.
+/// Calls `take(column, delta, weight)`. A strip that is not `Ragged` has only intervals.
 template <bool Ragged, class Take>
 [[gnu::always_inline]] static inline void for_each_fit(const Frame& frame, const Tile& tile,
                                                        std::size_t row, Take take) {
@@ -156,13 +157,13 @@ template <bool Ragged, class Take>
     const float* tail_end = frame.tails.end + tile.column;
     const auto head_end = load<Floats>(frame.heads.end + row);
     const auto rise = splat<Floats>(frame.rise);
-    const auto rise_per_turn = splat<Floats>(frame.rise_per_turn);
+    const auto rise_per_delta = splat<Floats>(frame.rise_per_delta);
     const auto run_squared = splat<Floats>(frame.run_squared);
     const auto each = [&](auto weigh_one) {
         for (std::size_t column = 0; column < columns; ++column) {
-            const Floats turn = strip.turn[column];
-            const Floats slope = mul_add(turn, rise_per_turn, rise);
-            take(column, turn,
+            const Floats delta = strip.delta[column];
+            const Floats slope = mul_add(delta, rise_per_delta, rise);
+            take(column, delta,
                  weigh_one(mul_add(slope, slope, run_squared), strip.precision[column],
                            tail_end[column] - head_end));
         }
@@ -181,7 +182,7 @@ template <bool Ragged, class Take>
         // Three short loops, for the same reason.
         Floats exponent[largest_side];
         for (std::size_t column = 0; column < columns; ++column) {
-            const Floats slope = mul_add(strip.turn[column], rise_per_turn, rise);
+            const Floats slope = mul_add(strip.delta[column], rise_per_delta, rise);
             const Floats width = tail_end[column] - head_end;
             exponent[column] = mul_add(slope, slope, run_squared) * width * width;
         }
@@ -193,7 +194,7 @@ template <bool Ragged, class Take>
         for (std::size_t column = 0; column < columns; ++column) {
             const Floats weight = two_to(exponent[column]);
             const Floats of_interval = strip.precision[column] > 0 ? weight : 0;
-            take(column, strip.turn[column], Ragged ? of_interval : weight);
+            take(column, strip.delta[column], Ragged ? of_interval : weight);
         }
     }
 }

@@ -16,9 +16,7 @@ double scale_factor(double span) { return std::ldexp(1.0, -std::ilogb(span) - 1)
 Scale scale_of(CurveView curve) {
     const Range x = range_of(curve.x, curve.size);
     const Range y = range_of(curve.y, curve.size);
-    const double level = y.low == 0 ? 1 : std::abs(y.low);
-    return {x, y, scale_factor(x.high - x.low),
-            scale_factor(y.low < y.high ? y.high - y.low : level)};
+    return {x, y, scale_factor(x.high - x.low), scale_factor(unit_of(y))};
 }
 
 /// What multiplies a scaled slope in the formula for length.

@@ -17,12 +17,12 @@ namespace {
           mul_add(widen_high(terms), scale, load<Doubles>(sums + double_lanes)));
 }
 
-struct TurnSums {
-    Floats weight, weight_squared, turn, turn_squared, low, high;
+struct DeltaSums {
+    Floats weight, weight_squared, delta, delta_squared, low, high;
 };
 
-/// `strip(row, add)` must call `add(column, turn, weight, extremes)` for each fit of a vector of
-/// rows, where `extremes` is what counts toward the range of the turns, or NaN.
+/// `strip(row, add)` must call `add(column, delta, weight, extremes)` for each fit of a vector of
+/// rows, where `extremes` is what counts toward the range of the deltas, or NaN.
 template <class Strips>
 [[gnu::always_inline]] inline Summary sum_strips(std::size_t rows, const FitUnits& units,
                                                  double* left, double* right, Strips strip) {
@@ -33,36 +33,36 @@ template <class Strips>
     const auto zeros = splat<Floats>(static_cast<float>(rows % smallest_side));
     for (std::size_t column = 0; column < rows; column += float_lanes)
         for (std::size_t i = 0; i < float_lanes; ++i) column_sums[column + i] = zeros;
-    TurnSums total{Floats{}, Floats{}, Floats{}, Floats{}, far, -far};
+    DeltaSums total{Floats{}, Floats{}, Floats{}, Floats{}, far, -far};
     for (std::size_t row = 0; row < rows; row += float_lanes) {
-        TurnSums sums{Floats{}, Floats{}, Floats{}, Floats{}, total.low, total.high};
-        strip(row, [&](std::size_t column, Floats turn, Floats weight, Floats extremes) {
-            const Floats moment = weight * turn;
+        DeltaSums sums{Floats{}, Floats{}, Floats{}, Floats{}, total.low, total.high};
+        strip(row, [&](std::size_t column, Floats delta, Floats weight, Floats extremes) {
+            const Floats moment = weight * delta;
             column_sums[column] += weight;
             sums.weight += weight;
             sums.weight_squared = mul_add(weight, weight, sums.weight_squared);
-            sums.turn += moment;
-            sums.turn_squared = mul_add(moment, turn, sums.turn_squared);
+            sums.delta += moment;
+            sums.delta_squared = mul_add(moment, delta, sums.delta_squared);
             sums.low = lesser(extremes, sums.low);
             sums.high = greater(extremes, sums.high);
         });
         add_scaled(left + row, sums.weight, unit);
         total = {total.weight + sums.weight,
                  total.weight_squared + sums.weight_squared,
-                 total.turn + sums.turn,
-                 total.turn_squared + sums.turn_squared,
+                 total.delta + sums.delta,
+                 total.delta_squared + sums.delta_squared,
                  sums.low,
                  sums.high};
     }
     for (std::size_t column = 0; column < rows; column += float_lanes)
         add_scaled(right + column, lane_sums(column_sums + column), unit);
 
-    const Floats moments[] = {total.weight, total.weight_squared, total.turn, total.turn_squared};
+    const Floats moments[] = {total.weight, total.weight_squared, total.delta, total.delta_squared};
     const Floats sums = four_lane_sums(moments);
     const double weight = sums[0];
-    const double turn = sums[2];
-    const double mean = weight > 0 ? turn / weight : 0;
-    const double scatter = greater(sums[3] - mean * turn, 0.0);
+    const double delta = sums[2];
+    const double mean = weight > 0 ? delta / weight : 0;
+    const double scatter = greater(sums[3] - mean * delta, 0.0);
     const auto slope = [&](double at) { return units.centre + units.slope_unit * at; };
     return {unit * weight,
             unit * unit * sums[1],
@@ -72,21 +72,21 @@ template <class Strips>
             slope(lane_max(total.high))};
 }
 
-[[gnu::always_inline]] inline Floats where_weighted(Floats turn, Floats weight) {
-    return weight > 0 ? turn : __builtin_nanf("");
+[[gnu::always_inline]] inline Floats where_weighted(Floats delta, Floats weight) {
+    return weight > 0 ? delta : __builtin_nanf("");
 }
 
 Summary summarise_tile(const Frame& frame, const Tile& tile, double* left, double* right) {
     return sum_strips(tile.rows, frame.units, left, right, [&](std::size_t row, auto add) {
         if (is_ragged(frame, tile, tile.row + row)) {
             for_each_fit<true>(frame, tile, tile.row + row,
-                               [&](std::size_t column, Floats turn, Floats weight) {
-                                   add(column, turn, weight, where_weighted(turn, weight));
+                               [&](std::size_t column, Floats delta, Floats weight) {
+                                   add(column, delta, weight, where_weighted(delta, weight));
                                });
         } else {
             for_each_fit<false>(frame, tile, tile.row + row,
-                                [&](std::size_t column, Floats turn, Floats weight) {
-                                    add(column, turn, weight, turn);
+                                [&](std::size_t column, Floats delta, Floats weight) {
+                                    add(column, delta, weight, delta);
                                 });
         }
     });
@@ -94,12 +94,12 @@ Summary summarise_tile(const Frame& frame, const Tile& tile, double* left, doubl
 
 void fit_tile(const Frame& frame, const Tile& tile, TileFits& fits) {
     fits.units = frame.units;
-    float* turns = fits.turn;
+    float* deltas = fits.delta;
     float* weights = fits.weight;
     const std::size_t rows = tile.rows;
     for (std::size_t row = 0; row < rows; row += float_lanes) {
-        const auto keep = [=](std::size_t column, Floats turn, Floats weight) {
-            store(turns + column * rows + row, turn);
+        const auto keep = [=](std::size_t column, Floats delta, Floats weight) {
+            store(deltas + column * rows + row, delta);
             store(weights + column * rows + row, weight);
         };
         if (is_ragged(frame, tile, tile.row + row)) {
@@ -114,25 +114,25 @@ Summary summarise_fits(const TileFits& stored, double* left, double* right) {
     const TileFits fits = stored;
     return sum_strips(fits.rows, fits.units, left, right, [&](std::size_t row, auto add) {
         for (std::size_t column = 0; column < fits.columns; ++column) {
-            const auto turn = load<Floats>(fits.turn + column * fits.rows + row);
+            const auto delta = load<Floats>(fits.delta + column * fits.rows + row);
             const auto weight = load<Floats>(fits.weight + column * fits.rows + row);
-            add(column, turn, weight, where_weighted(turn, weight));
+            add(column, delta, weight, where_weighted(delta, weight));
         }
     });
 }
 
 MemberSums sum_members(const TileFits& stored, const Tile& part, const Window& window, double* left,
                        double* right) {
-    constexpr double beyond_any_turn = 1e5;
+    constexpr double beyond_any_delta = 1e5;
     const TileFits fits = stored;
     const double per_unit = 1 / fits.units.slope_unit;
-    const auto as_turn = [&](double slope) {
-        const double turn = (slope - fits.units.centre) * per_unit;
-        return static_cast<float>(lesser(greater(turn, -beyond_any_turn), beyond_any_turn));
+    const auto as_delta = [&](double slope) {
+        const double delta = (slope - fits.units.centre) * per_unit;
+        return static_cast<float>(lesser(greater(delta, -beyond_any_delta), beyond_any_delta));
     };
-    const float centre = as_turn(window.centre);
-    const auto low = splat<Floats>(as_turn(window.slope_low));
-    const float high = as_turn(window.slope_high);
+    const float centre = as_delta(window.centre);
+    const auto low = splat<Floats>(as_delta(window.slope_low));
+    const float high = as_delta(window.slope_high);
     const std::size_t end = part.column + part.columns;
     const FitUnits from_centre{fits.units.centre - window.centre + fits.units.slope_unit * centre,
                                fits.units.slope_unit, fits.units.weight_unit};
@@ -143,9 +143,9 @@ MemberSums sum_members(const TileFits& stored, const Tile& part, const Window& w
                                      ? low
                                      : __builtin_inff();
             for (std::size_t column = part.column; column < end; ++column) {
-                const auto turn = load<Floats>(fits.turn + column * fits.rows + row);
+                const auto delta = load<Floats>(fits.delta + column * fits.rows + row);
                 const auto weight = load<Floats>(fits.weight + column * fits.rows + row);
-                add(column, turn - centre, ((turn >= least) & (turn <= high)) ? weight : 0,
+                add(column, delta - centre, ((delta >= least) & (delta <= high)) ? weight : 0,
                     Floats{});
             }
         });
@@ -166,7 +166,7 @@ std::size_t bin_fits(const TileFits& stored, std::size_t from, double origin, do
     // Positions count from a whole bin near the tile, since a float cannot count all of them.
     const auto base = static_cast<std::int32_t>(offset * per_width);
     const auto start = splat<Floats>(static_cast<float>(offset * per_width - base));
-    const auto per_turn = splat<Floats>(static_cast<float>(stretch));
+    const auto per_delta = splat<Floats>(static_cast<float>(stretch));
     const auto slope_unit = splat<Doubles>(fits.units.slope_unit);
     // Pairs that are no interval go to different bins, where they do not wait for each other.
     const Ints idle = lesser(lane_numbers(), splat<Ints>(bins - 1));
@@ -176,22 +176,22 @@ std::size_t bin_fits(const TileFits& stored, std::size_t from, double origin, do
         std::size_t ready = 0;
         const std::size_t most = lesser(batch, count - from);
         for (; ready < most; ready += float_lanes) {
-            const auto turn = load<Floats>(fits.turn + from + ready);
+            const auto delta = load<Floats>(fits.delta + from + ready);
             const auto weight = load<Floats>(fits.weight + from + ready);
             const Ints bin =
-                weight > 0 ? rounded_down(mul_add(turn, per_turn, start)) + base : idle;
+                weight > 0 ? rounded_down(mul_add(delta, per_delta, start)) + base : idle;
             if (!all_within(bin, bins)) break;
             store(places + ready, bin + bin);
-            const auto put = [&](std::size_t at, Doubles turns, Doubles shares) {
+            const auto put = [&](std::size_t at, Doubles deltas, Doubles shares) {
                 if (fits.rest != nullptr)
-                    turns +=
+                    deltas +=
                         __builtin_convertvector(load<HalfFloats>(fits.rest + from + at), Doubles);
                 const Doubles weights = shares * fits.units.weight_unit;
                 store_pairs(terms + 2 * at, weights,
-                            weights * mul_add(turns, slope_unit, splat<Doubles>(offset)));
+                            weights * mul_add(deltas, slope_unit, splat<Doubles>(offset)));
             };
-            put(ready, widen_low(turn), widen_low(weight));
-            put(ready + double_lanes, widen_high(turn), widen_high(weight));
+            put(ready, widen_low(delta), widen_low(weight));
+            put(ready + double_lanes, widen_high(delta), widen_high(weight));
         }
         for (std::size_t first = 0; first < ready; first += float_lanes) {
 #pragma GCC unroll 16

@@ -11,8 +11,9 @@ namespace scaling_regions::detail {
 constexpr std::size_t smallest_side = 8;  // an AVX2 vector; other sides are multiples of twice that
 constexpr std::size_t largest_side = 128;  // of a tile, and of a panel of them
 
-/// The fits from some blocks of left endpoints (rows) to some later blocks of right endpoints
-/// (columns). A tile is one block of each. Each fit is head + blocks + middle + blocks + tail.
+/// A rectangle of intervals: those from some blocks of left endpoints (rows) to some later blocks
+/// of right endpoints (columns). With one block of each it is a tile. The points of an interval are
+/// its head, any whole blocks of rows, the middle, any whole blocks of columns, and its tail.
 struct Panel {
     SegmentOf<const double*> heads;   // from each row to the end of its block
     SegmentOf<const double*> blocks;  // the whole of each block of rows
@@ -32,30 +33,30 @@ struct Moments {
     T n, u, v, uu, uv, vv;
 };
 
-/// A panel's rows with its middle, or its columns.
+/// The sums for each row of a panel, which include the middle's, or those for each column.
 struct FrameSide {
     Moments<float[largest_side]> sums;
     float end[largest_side];  // the endpoint's own u
     Moments<double[largest_side]> exact_sums;
 };
 
-/// Slopes are `centre + slope_unit * turn`, and weights are multiples of `weight_unit`.
+/// Slopes are `centre + slope_unit * delta`, and weights are multiples of `weight_unit`.
 struct FitUnits {
     double centre, slope_unit, weight_unit;
 };
 
-/// In which a panel's sums can be cancelled against each other.
+/// What a panel's fits need. Mixed is double for the centred sums and single after them. With
+/// neither, each interval's segments are merged instead (exact_fits.hpp).
 enum class Precision : std::uint8_t { single, mixed, neither };
 
-/// A panel in coordinates in which its middle has unit variance: u is x from the middle's centroid,
-/// and v the residual from its line.
+/// A panel in the coordinates u and v of frame.hpp.
 struct alignas(64) Frame {
     FrameSide heads, tails;
     Precision precision;
     FitUnits units;
-    float one_point;    // as a fraction of the middle's count
-    float added_error;  // the published floor, in units of v
-    float run_squared, rise, rise_per_turn;
+    float one_point;                          // as a fraction of the middle's count
+    float added_error;                        // the published floor, in units of v
+    float run_squared, rise, rise_per_delta;  // the two legs of a fit's length, over its width
     const std::int32_t* first_right;
     std::int32_t column_origin;
     const Weighting* weighting;
@@ -68,9 +69,9 @@ struct Tile {
 
 /// A tile's fits at [column * rows + row]. Pairs that are no interval have weight 0.
 struct TileFits {
-    float* turn;
+    float* delta;
     float* weight;
-    float* rest;  // what rounding took from each turn; null in a frame, where turns are small
+    float* rest;  // what rounding took from each delta; null in a frame, where deltas are small
     std::size_t rows, columns;
     FitUnits units;
 };

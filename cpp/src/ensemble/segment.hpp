@@ -35,11 +35,11 @@ template <class T>
     const T sxx = mul_add(lever, dx, a.sxx + b.sxx);
     const T slope =
         mul_add(lever, dy, mul_add(a.sxx, a.slope, b.sxx * b.slope)) / (sxx + never_zero);
-    const T turn_a = a.slope - slope;
-    const T turn_b = b.slope - slope;
+    const T delta_a = a.slope - slope;
+    const T delta_b = b.slope - slope;
     const T jump = mul_add(-slope, dx, dy);
-    const T sse = mul_add(a.sxx * turn_a, turn_a, a.sse) +
-                  mul_add(b.sxx * turn_b, turn_b, mul_add(coupling * jump, jump, b.sse));
+    const T sse = mul_add(a.sxx * delta_a, delta_a, a.sse) +
+                  mul_add(b.sxx * delta_b, delta_b, mul_add(coupling * jump, jump, b.sse));
     return {
         count, a.anchor_x, a.anchor_y, mul_add(share, dx, a.mean_x), mul_add(share, dy, a.mean_y),
         sxx,   slope,      sse};

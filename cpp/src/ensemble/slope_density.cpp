@@ -104,7 +104,6 @@ SlopeDensity read_slope_density(const SlopePlan& plan, const std::vector<double>
         const double slope = std::clamp(total.mean, plan.range.low, plan.range.high);
         found.density = point_mass_density(slope, plan.bandwidth);
         found.peaks = {{slope, 1, plan.range, 1, true, true}};
-        found.point_mass = true;
         return found;
     }
     found.density = restricted_density(found.sample, plan.bandwidth, plan.range);

@@ -22,7 +22,6 @@ struct SlopeDensity {
     Sample sample;
     Density density;
     std::vector<Peak> peaks;
-    bool point_mass = false;
 };
 
 SlopeDensity read_slope_density(const SlopePlan& plan, const std::vector<double>& bin_sums,

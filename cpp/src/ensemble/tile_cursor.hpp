@@ -19,7 +19,7 @@ struct TileSet {
 
 inline double slope_at(const TileFits& fits, std::size_t i) {
     const double rest = fits.rest == nullptr ? 0 : fits.rest[i];
-    return fits.units.centre + fits.units.slope_unit * (fits.turn[i] + rest);
+    return fits.units.centre + fits.units.slope_unit * (fits.delta[i] + rest);
 }
 
 inline double weight_at(const TileFits& fits, std::size_t i) {

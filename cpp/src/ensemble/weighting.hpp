@@ -34,9 +34,9 @@ template <class T>
     const T length_squared = mul_add(rise, rise, splat<T>(weighting.run * weighting.run)) * dx * dx;
     if (weighting.form == Weighting::Form::inverse_square && !weighting.published) {
         // One division fewer than the formula below.
-        const T freedom = fit.count - 1.0;
+        const T degrees = fit.count - 1.0;
         const T floor = splat<T>(weighting.error_floor * weighting.error_floor);
-        return root(length_squared) * freedom / mul_add(freedom, floor, fit.sse);
+        return root(length_squared) * degrees / mul_add(degrees, floor, fit.sse);
     }
     const T error_squared = squared_error(weighting, fit);
     if (weighting.form == Weighting::Form::inverse_square) {

@@ -83,7 +83,7 @@ constexpr NoteKind plateau{
     "sloped region. Pass {skip_flat=False} to rank it by its weight."};
 constexpr NoteKind fitted_without_plateau{
     "swamped",
-    "The plateau swamps the slope density, so the first region and its statistics come from a "
+    "The plateau outweighs all else, so the first region and its statistics come from a "
     "fit of x from {} to {} alone. Pass that as {x_range} to see its densities."};
 constexpr NoteKind several_regions{
     "several_regions",

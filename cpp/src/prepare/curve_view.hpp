@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -67,6 +68,12 @@ inline Range range_of(const double* values, std::size_t size) {
         size, Range{endless, -endless},
         [values](std::size_t i) { return Range{values[i], values[i]}; },
         [](Range a, Range b) { return Range{std::min(a.low, b.low), std::max(a.high, b.high)}; });
+}
+
+/// Its length. Equal values have no scale but their own size, and 0 has 1.
+inline double unit_of(Range range) {
+    if (range.low < range.high) return range.high - range.low;
+    return range.low == 0 ? 1 : std::abs(range.low);
 }
 
 }  // namespace scaling_regions::detail

@@ -59,8 +59,8 @@ void allow_for_rounding(const std::vector<double>& y, double unit, std::vector<d
     }
 }
 
-/// The variance that the median of some squares implies, which corners and outliers cannot move.
-/// Most blocks need only to know that it is no less than `enough`, and then get infinity.
+/// The variance that the median of some squares implies, which changepoints and outliers cannot
+/// move. Most blocks need only to know that it is no less than `enough`, and then get infinity.
 double robust_variance(const double* squares, std::size_t size, double enough) {
     std::array<double, 31> sample;
     const std::size_t count = std::min(size, sample.size());
@@ -155,8 +155,7 @@ double rounding_variance(const Points& points, Range y, double unit) {
 Noise estimate_noise(const Points& points, Team& team) {
     const std::size_t n = points.x.size();
     const Range y = range_of(points.y.data(), n);
-    const double level = y.low == 0 ? 1 : std::abs(y.low);
-    Noise noise{y.low < y.high ? y.high - y.low : level, {}, false, {}};
+    Noise noise{unit_of(y), {}, false, {}};
     const double floor = rounding_variance(points, y, noise.unit);
     if (n < 3) {
         noise.levels = {{{0, n}, floor}};

@@ -18,7 +18,7 @@ struct Noise {
     std::vector<NoiseLevel> levels;
     /// Whether the levels measure noise. On a smooth curve they measure its bends.
     bool rough;
-    /// Points far from the line through their neighbours: outliers, or corners.
+    /// Points far from the line through their neighbours: outliers, or changepoints.
     std::vector<std::size_t> suspects;
 };
 

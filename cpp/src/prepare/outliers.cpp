@@ -60,7 +60,7 @@ bool is_outlier(const Points& points, std::size_t point, double deviation, doubl
     // An end may be where the curve turns, unless it alone makes most of the range of y.
     if (point == 0 || point + 1 == n)
         return distance > unit / 2 && distance > limit * limit * std::max(deviation, both.scatter);
-    // The tip of a corner, or the edge of a jump, lies on the line of one side.
+    // A changepoint, or the edge of a jump, lies on the line of one side.
     const double before = point > 1 ? departure(points, point, {around.begin, point + 1}).distance
                                     : points.y[point] - points.y.front();
     const double after = point + 2 < n ? departure(points, point, {point, around.end}).distance

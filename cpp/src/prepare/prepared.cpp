@@ -22,9 +22,7 @@ bool out_of_scale(double magnitude) {
 
 void require_scales(const Points& points) {
     const auto span_of = [](const char* name, const std::vector<double>& values) {
-        const Range range = range_of(values.data(), values.size());
-        const double level = range.low == 0 ? 1 : std::abs(range.low);
-        const double span = range.low < range.high ? range.high - range.low : level;
+        const double span = unit_of(range_of(values.data(), values.size()));
         if (out_of_scale(span)) {
             refuse("{} spans {}: rescale it to a range between {} and {}", name, span,
                    1 / largest_scale, largest_scale);

@@ -9,8 +9,8 @@ namespace {
 
 double y_at(const Band& band, double x) { return band.y + band.slope * (x - band.centre); }
 
-/// Neighbouring lines share a corner and its noise. Twice the sum of their errors' squares bounds
-/// the square of the sum, however they are correlated.
+/// Neighbouring lines share a changepoint and its noise. Twice the sum of their errors' squares
+/// bounds the square of the sum, however they are correlated.
 Band difference(const Band& a, const Band& b) {
     const double slope_error = std::hypot(a.slope_error, b.slope_error);
     const double share = slope_error > 0 ? b.slope_error / slope_error : 0;

@@ -80,13 +80,13 @@ void allow_for_errors_in_x(Estimate& line, const Points& points, const FineBins&
             true_by_x += weight * true_x * each.x;
             true_by_residual += weight * true_x * residual;
         }
-        const double turn = (true_by_residual - sum_true * sum_residual / total) /
-                            (true_by_x - sum_true * sum_x / total);
-        if (count < fewest_points || !std::isfinite(turn)) break;
-        slope += turn;
-        level += (sum_residual - turn * sum_x) / total;
+        const double change = (true_by_residual - sum_true * sum_residual / total) /
+                              (true_by_x - sum_true * sum_x / total);
+        if (count < fewest_points || !std::isfinite(change)) break;
+        slope += change;
+        level += (sum_residual - change * sum_x) / total;
         excess = std::max(squares / (count - 2), 1e-6);
-        if (step > 0 && std::abs(turn) <= 1e-9 * std::abs(slope)) break;
+        if (step > 0 && std::abs(change) <= 1e-9 * std::abs(slope)) break;
     }
     const double gain = line.slope == 0 ? 1 : std::max(std::abs(slope / line.slope), 1.0);
     for (Uncertainty* each : {&line.slope_error, &line.y_error})

@@ -76,7 +76,7 @@ private:
     }
 
     /// Takes the heaviest consensus from what the earlier ones leave free, while it is credible.
-    /// Two regions may share a bin, at their corner.
+    /// Two regions may share a bin, at their changepoint.
     void find_lines() {
         free_ = {{0, weights_.bins().size()}};
         while (!free_.empty()) {
@@ -135,7 +135,7 @@ private:
     }
 
     /// With the line that it lies in or, if there is none, with the runs about its middle.
-    [[nodiscard]] Candidate judged(const Region& peak) const {
+    [[nodiscard]] Candidate with_line(const Region& peak) const {
         std::optional<Candidate> off;
         for (const Estimate& line : lines_) {
             if (!lies_in(peak, line)) continue;
@@ -187,14 +187,14 @@ private:
         for (const Region& peak : peaks) {
             if (std::none_of(listed.begin(), listed.end(),
                              [&](const Estimate& line) { return lies_in(peak, line); }))
-                candidates_.push_back(judged(peak));
+                candidates_.push_back(with_line(peak));
         }
     }
 
     /// A region for each peak. A quiet plateau can take so much of the weight that a sloped line
     /// makes none, and then the standard convention fits that line's points alone.
     void list_peaks(const std::vector<Region>& peaks, Notes& notes) {
-        for (const Region& peak : peaks) candidates_.push_back(judged(peak));
+        for (const Region& peak : peaks) candidates_.push_back(with_line(peak));
         if (count_sloped() > 0 ||
             std::none_of(candidates_.begin(), candidates_.end(),
                          [](const Candidate& each) { return each.line.plateau; }))
@@ -206,7 +206,7 @@ private:
         if (plan.max_endpoints == 0) plan.max_endpoints = 4 * tuning::first_endpoints;
         const std::optional<Region> peak = highest_peak(points_of(*line), plan, team_);
         if (!peak) return;
-        Candidate alone = judged(*peak);
+        Candidate alone = with_line(*peak);
         if (!alone.sloped()) return;
         candidates_.push_back(std::move(alone));
         const Range reach = fine_.x_range(line->reach);

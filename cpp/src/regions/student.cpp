@@ -13,26 +13,26 @@ struct Central {
 };
 
 /// The finite series of Abramowitz and Stegun, 26.7.3 and 26.7.4.
-Central central(double t, int freedom) {
-    const double cosine_squared = freedom / (freedom + t * t);
+Central central(double t, int degrees) {
+    const double cosine_squared = degrees / (degrees + t * t);
     const double cosine = std::sqrt(cosine_squared);
-    const double sine = t * cosine / std::sqrt(freedom);
-    const bool odd = freedom % 2 == 1;
+    const double sine = t * cosine / std::sqrt(degrees);
+    const bool odd = degrees % 2 == 1;
     double term = odd ? cosine : 1;
     double sum = 0;
-    for (int k = odd ? 3 : 2; k <= freedom; k += 2) {
+    for (int k = odd ? 3 : 2; k <= degrees; k += 2) {
         sum += term;
         term *= cosine_squared * ((k - 1.0) / k);
     }
     constexpr double two_over_pi = 0.6366197723675814;
-    const double rate = freedom * term * sine;
+    const double rate = degrees * term * sine;
     if (!odd) return {sine * sum, rate};
     return {two_over_pi * (std::atan2(sine, cosine) + sine * sum), two_over_pi * rate};
 }
 
 }  // namespace
 
-double mixed_half_width(const double* shares, const double* errors, std::size_t count, int freedom,
+double mixed_half_width(const double* shares, const double* errors, std::size_t count, int degrees,
                         double confidence) {
     constexpr double negligible = 1e-3;  // of the probability outside the interval
     double width = 0;
@@ -44,7 +44,7 @@ double mixed_half_width(const double* shares, const double* errors, std::size_t 
         double rate = 0;
         for (std::size_t i = 0; i < count; ++i) {
             if (shares[i] < negligible * (1 - confidence)) continue;
-            const Central part = central(width / errors[i], freedom);
+            const Central part = central(width / errors[i], degrees);
             outside += shares[i] * (1 - part.probability);
             rate += shares[i] * part.rate;
         }

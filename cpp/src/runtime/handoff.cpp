@@ -25,7 +25,7 @@ namespace scaling_regions::detail {
 
 namespace {
 
-constexpr std::chrono::milliseconds patience{2};  // bridges the gaps in a loop of calls
+constexpr std::chrono::milliseconds linger_time{2};  // bridges the gaps in a loop of calls
 
 /// The thread blocks the signals sent to the host, and so do the threads that it starts.
 bool start_thread(pthread_t& thread, void* (*run)(void*), void* argument) {
@@ -117,7 +117,7 @@ private:
                     failure_ = std::current_exception();
                 }
                 change([this] { job_ = nullptr; });
-                more = wait_until(Clock::now() + patience, [this] { return job_ != nullptr; }) &&
+                more = wait_until(Clock::now() + linger_time, [this] { return job_ != nullptr; }) &&
                        threads_ == threads && cpus_ == cpus;
             }
         }
@@ -188,9 +188,9 @@ const struct ProcessHooks {
 
 /// Lends an idle thread. Its destructor does the waiting, since `catch (...)` would also catch a
 /// pthread_exit in the host's callback.
-class Loan {
+class BorrowedThread {
 public:
-    explicit Loan(std::atomic<bool>& stop) : stop_(stop) {
+    explicit BorrowedThread(std::atomic<bool>& stop) : stop_(stop) {
         if (all_ == nullptr) {
             auto fresh = std::make_unique<PrimaryThreads>();
             if (primary_threads.compare_exchange_strong(all_, fresh.get())) all_ = fresh.release();
@@ -201,10 +201,10 @@ public:
         all_->lent.splice(all_->lent.end(), all_->idle, thread);
     }
 
-    ~Loan() {
+    ~BorrowedThread() {
         if (forked()) return;
         if (!thread->ends_by(Clock::now())) stop_ = true;
-        while (!thread->ends_by(Clock::now() + patience)) {
+        while (!thread->ends_by(Clock::now() + linger_time)) {
         }
         thread->take_failure();
         const std::scoped_lock lock(all_->mutex);
@@ -225,17 +225,17 @@ private:
 bool hand_off(int threads, const std::function<void()>& job,
               const std::function<Clock::time_point()>& poll, std::atomic<bool>& stop) {
     Clock::time_point due = poll();
-    const Loan loan(stop);
-    if (!loan.thread->start(threads, job)) return false;
-    while (!loan.thread->ends_by(due)) {
+    const BorrowedThread borrowed(stop);
+    if (!borrowed.thread->start(threads, job)) return false;
+    while (!borrowed.thread->ends_by(due)) {
         due = poll();
-        if (loan.forked()) {
+        if (borrowed.forked()) {
             throw std::runtime_error(
                 "the progress callback forked, and a child cannot finish its parent's threaded "
                 "call: call again in the child");
         }
     }
-    if (const auto failure = loan.thread->take_failure()) std::rethrow_exception(failure);
+    if (const auto failure = borrowed.thread->take_failure()) std::rethrow_exception(failure);
     return true;
 }
 

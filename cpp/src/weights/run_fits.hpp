@@ -68,8 +68,8 @@ static inline Tangent tangent_at(const CubicSums& sums, Doubles t) {
 
 /// Where the cubic is steepest: at its inflection or at an end of the run.
 static inline Doubles steepest_place(const CubicSums& sums, Doubles width) {
-    const Doubles turn = (sums.factor[2][3] - sums.factor[2][4] / sums.factor[3][4]) / 3;
-    const Doubles others[] = {width, lesser(greater(turn, Doubles{}), width)};
+    const Doubles inflection = (sums.factor[2][3] - sums.factor[2][4] / sums.factor[3][4]) / 3;
+    const Doubles others[] = {width, lesser(greater(inflection, Doubles{}), width)};
     Doubles place{};
     for (const Doubles other : others) {
         place = magnitude(tangent_at(sums, other).slope) > magnitude(tangent_at(sums, place).slope)

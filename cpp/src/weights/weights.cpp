@@ -22,6 +22,7 @@ double resolution_at(const std::vector<Bin>& bins, std::size_t bin) {
     return rise * rise * static_cast<double>(bins.size()) / tuning::fewest_coarse_bins;
 }
 
+/// Lays the bins out in `storage` as the kernel reads them.
 BinColumns columns_of(const std::vector<Bin>& bins, std::vector<double>& storage) {
     const std::size_t stride = bins.size() + weight_lanes + 1;
     storage.resize(5 * stride);
@@ -176,6 +177,7 @@ void Weights::forbid_short_runs(const Options& options) {
     }
 }
 
+// The weight across a step is that of the runs begun so far, less that of the runs ended.
 std::size_t Weights::heaviest_step(Scope scope) const {
     PerBin begins{};
     PerBin ends{};

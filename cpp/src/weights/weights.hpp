@@ -1,4 +1,12 @@
-// The calibrated weights of the runs of a few dozen bins, and what their heaviest part says.
+// The calibrated weights, which say where the regions are. docs/method.md has the formulas.
+//
+// The curve is pooled into a few dozen bins, and a run is three or more neighbouring bins.
+//
+// 1. run_fits.hpp fits a line and a cubic to every run.
+// 2. kernel.cpp takes some twenty measures of each, such as its length and how much it bends. Its
+//    weight is exp(sum of power * measure), with the fitted powers of powers.hpp.
+// 3. `consensus` finds the step between two bins that the most weight spans. The runs across that
+//    step are the members of one region, and give its probability, ends and slope.
 #pragma once
 
 #include <optional>
@@ -11,7 +19,7 @@
 
 namespace scaling_regions::detail {
 
-/// Of the runs that hold one step between two bins. Slopes are on the bins' axes.
+/// What the members of one region say. Slopes are on the bins' axes.
 struct Consensus {
     double weight;  // "no region" takes part with a weight of 1
     Span bins;      // from the median of their left ends to that of their right ends
@@ -25,7 +33,7 @@ struct Consensus {
 /// Which runs may take part, and as what.
 struct Scope {
     Span bins;
-    bool leading;  // no region has been found yet
+    bool leading;  // no sloped region has been found yet, so `prefer` and `skip_flat` count
 };
 
 /// A line through a run of bins, or a tangent of its cubic.

@@ -10,12 +10,12 @@ from .. import _core
 from .._inputs.arrays import Vector
 from .._records.density import Density
 from ..reference._bins import SIGNIFICANT, even_parts
-from ..reference._weights import LENT_DEGREES, TRENDLESS_ODDS
+from ..reference._weights import DEPENDENT, LENT_DEGREES, TRENDLESS_ODDS
 from .curve import ModelCurve, can_fit
 from .densities import density_of
 from .function import Function
 from .named import LocalFit, Named
-from .runs import DEPENDENT, ModelRuns, RunGrid, Steps
+from .runs import ModelRuns, RunGrid, Steps
 
 # The runs see a model that is linear about the last fit, so they and the fit take turns.
 _MOST_TURNS = 4
@@ -98,7 +98,7 @@ def _search(
     for turn in range(_MOST_TURNS):
         left, right = runs.ends
         if right - left > 2 * grid.terms + 2:
-            # The bin at an inner end holds the corner.
+            # The bin at an inner end holds the changepoint.
             left, right = left + (left > 0), right - (right < last)
         span, nearest = grid.points(left, right), tries[runs.nearest[runs.run]]
         if span == nearest.span:

@@ -8,14 +8,19 @@ from .._inputs.arrays import Vector
 from .._inputs.options import Settings
 from .._notes import option
 from ..reference._bins import coarse_edges, even_parts, fine_bins, wander_rate
-from ..reference._weights import SOFTENING, Runs, median_ends, member_weights, resolved_variance
+from ..reference._weights import (
+    SOFTENING,
+    Runs,
+    least_squares,
+    median_ends,
+    member_weights,
+    resolved_variance,
+)
 from .curve import ModelCurve
 from .named import LocalFit
 
 USUAL_BINS = 40
 _MOST_BINS = 96
-# Columns that agree to this are one, since differences give a derivative no better.
-DEPENDENT = 1e-8
 # A residual of more ranges of y than this leaves a fit no digits.
 _FAR_OFF = 1e6
 _FAILED = 1e60
@@ -189,27 +194,3 @@ class ModelRuns(Runs):
         # The whole curve has no surroundings to stand out from.
         losses["indistinct"] *= 1 - self.measures["whole"][run]
         return max(losses, key=losses.__getitem__)
-
-
-def least_squares(columns: list[Vector], y: Vector) -> tuple[Vector, Vector, Vector]:
-    """Modified Gram-Schmidt on each row of the arrays. It passes over a dependent column.
-
-    For each orthonormal column: its coefficients, y's part in it, and what y then has left.
-    """
-    inverse = np.zeros((len(columns), len(columns), len(y)))
-    parts, squares = np.zeros((2, len(columns), len(y)))
-    basis: list[Vector] = []
-    for index, column in enumerate(columns):
-        inverse[index, index], before = 1, np.einsum("ij,ij->i", column, column)
-        for other, coefficients in zip(basis, inverse, strict=False):
-            overlap = np.einsum("ij,ij->i", column, other)
-            column = column - overlap[:, None] * other
-            inverse[index] -= overlap * coefficients
-        norm = np.einsum("ij,ij->i", column, column)
-        scale = np.where(norm > DEPENDENT**2 * before, norm**-0.5, 0)
-        basis.append(column * scale[:, None])
-        inverse[index] *= scale
-        parts[index] = np.einsum("ij,ij->i", y, basis[-1])
-        y = y - parts[index][:, None] * basis[-1]
-        squares[index] = np.einsum("ij,ij->i", y, y)
-    return inverse, parts, squares

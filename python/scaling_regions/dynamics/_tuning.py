@@ -27,7 +27,7 @@ FEWEST_MEMORIES = 30  # autocorrelation times; a shorter series drifts or has no
 
 # Faults of the data.
 STUCK = 10  # repeats of one value, and times as many as any other has: no accident
-WIDE_GAP, FEW = 0.4, 0.02  # wild values are this few, and beyond this share of the range
+WIDE_GAP, FEW = 0.4, 0.02  # outliers are this few, and beyond this share of the range
 # A baseline has moved if this share of the vectors of one part lie to one side of another part.
 DRIFT_PARTS, DRIFT_DIMENSION, DRIFT_NEIGHBOURS, DRIFT_SHARE = 5, 5, 12, 5 / 6
 

@@ -96,7 +96,7 @@ def slope_grid(
     *,
     ax: Axes | None = None,
 ) -> Axes:
-    """The slope of each curve, over two of its ``parameters``. Doubtful ones are in brackets."""
+    """The slope of each curve over two of its ``parameters``, in brackets if not credible."""
     if len(curves) != len(results) or not curves:
         raise ValueError(
             f"there are {len(curves)} curves and {len(results)} results: give a result for each"

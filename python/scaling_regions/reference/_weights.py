@@ -13,6 +13,8 @@ TOLERANCE = 0.03
 SOFTENING = 0.625  # the power of a member's weight in a consensus
 LENT_DEGREES = 20
 TRENDLESS_ODDS = 30
+# Columns that agree to this are one, since differences give a derivative no better.
+DEPENDENT = 1e-8
 PLACES = ("first", "last", "steepest")
 
 
@@ -43,23 +45,11 @@ class Runs:
 
         inside = (np.arange(size) >= left[:, None]) & (np.arange(size) <= right[:, None])
         rows, t = inside / np.sqrt(variance), (bins.x - bins.x[left, None]) / self.width[:, None]
-        residual = rows * (bins.y - bins.y[left, None])
-        columns: list[Vector] = []
         # For each degree: the polynomial's coefficients, y's part in it, and what y then has left.
-        self.polynomials = np.zeros((4, 4, len(left)))
-        self.parts, self.squares = np.zeros((2, 4, len(left)))
-        for degree, polynomial in enumerate(self.polynomials):
-            column, rows, polynomial[degree] = rows, rows * t, 1
-            for other, its_polynomial in zip(columns, self.polynomials, strict=False):
-                overlap = _dot(column, other)
-                column = column - overlap[:, None] * other
-                polynomial -= overlap * its_polynomial
-            scale = (self.count > degree) / np.sqrt(_dot(column, column)).clip(1e-150)
-            columns.append(column * scale[:, None])
-            polynomial *= scale
-            self.parts[degree] = _dot(residual, columns[-1])
-            residual = residual - self.parts[degree][:, None] * columns[-1]
-            self.squares[degree] = _dot(residual, residual)
+        self.polynomials, self.parts, self.squares = least_squares(
+            [rows * t**degree * (self.count > degree)[:, None] for degree in range(4)],
+            rows * (bins.y - bins.y[left, None]),
+        )
 
         self.unit_error = self.polynomials[1, 1] / self.width
         self.slope = self.parts[1] * self.unit_error
@@ -206,6 +196,30 @@ def resolved_variance(bins: Bins) -> Vector:
     size, steps = len(bins.x), np.pad(abs(np.diff(bins.y) / np.diff(bins.x)), 2)
     slopes = np.max([steps[i : i + size] for i in range(4)], axis=0).clip(0.0005, 1)
     return np.asarray(bins.variance + (0.0005 * slopes) ** 2 * size / 40)
+
+
+def least_squares(columns: list[Vector], y: Vector) -> tuple[Vector, Vector, Vector]:
+    """Modified Gram-Schmidt on each row of the arrays. It passes over a dependent column.
+
+    For each orthonormal column: its coefficients, y's part in it, and what y then has left.
+    """
+    inverse = np.zeros((len(columns), len(columns), len(y)))
+    parts, squares = np.zeros((2, len(columns), len(y)))
+    basis: list[Vector] = []
+    for index, column in enumerate(columns):
+        inverse[index, index], before = 1, _dot(column, column)
+        for other, coefficients in zip(basis, inverse, strict=False):
+            overlap = _dot(column, other)
+            column = column - overlap[:, None] * other
+            inverse[index] -= overlap * coefficients
+        norm = _dot(column, column)
+        scale = np.where(norm > DEPENDENT**2 * before, norm, np.inf) ** -0.5
+        basis.append(column * scale[:, None])
+        inverse[index] *= scale
+        parts[index] = _dot(y, basis[-1])
+        y = y - parts[index][:, None] * basis[-1]
+        squares[index] = _dot(y, y)
+    return inverse, parts, squares
 
 
 def _dot(a: Vector, b: Vector) -> Vector:

@@ -13,7 +13,7 @@ from .._curves.boxes import Sample, as_shape, box_sizes, count_curve
 from .._curves.data import as_data
 from .._curves.pixels import Pixels, as_image
 from .cleaning import live_part
-from .doubts import unequal_axes, wild_values, with_notes
+from .data_checks import outliers, unequal_axes, with_notes
 from .interval import slopes_within
 from .reading import fit_scaling, read_dimension
 
@@ -40,12 +40,12 @@ def box_dimension(
         "confidence": settings_from(confidence=confidence).confidence,
         "seed": whole_number("seed", seed, 0),
     }
-    doubts: list[Note] = []
+    reasons: list[Note] = []
     remarks: list[Note] = []
     shape: Sample | Pixels | None = as_image(points, rescale, team)
     if shape is None:
         data, remarks = live_part(as_data("points", points, rescale), in_time=False)
-        doubts, shape = wild_values(data), as_shape(data, team)
+        reasons, shape = outliers(data), as_shape(data, team)
         remarks += unequal_axes(data)
     scales = box_sizes(shape, sizes)
     curve = count_curve(shape, scales, progress)
@@ -61,5 +61,5 @@ def box_dimension(
         float(slopes_within(fit.x, fit.y[None], middle, end)[0]) for end in (fit.x[0], fit.x[-1])
     )
     if isinstance(shape, Pixels) and fine - coarse > tuning.AGREEMENT * fit.slope:
-        doubts.append(note("line_width", fine=fine, coarse=coarse))
-    return with_notes(read_dimension(blank, fit, (fine - coarse) / 2, shape.axes), doubts, remarks)
+        reasons.append(note("line_width", fine=fine, coarse=coarse))
+    return with_notes(read_dimension(blank, fit, (fine - coarse) / 2, shape.axes), reasons, remarks)

@@ -15,7 +15,7 @@ from ..._records.result import FitFailure, Result
 from .. import _tuning as tuning
 from .._curves.neighbours import Separation
 from .._curves.pilot import Pilot
-from .doubts import with_notes
+from .data_checks import with_notes
 from .interval import block_error, curve_error, interval, slopes_within
 
 
@@ -64,16 +64,16 @@ def consensus(
     # curves show. That bias does not average out, so it is added whole.
     slowing = np.median([_slowing(found.curves[cell], pilot.steps * dt) for cell in used])
     sigma += max(abs(value) * pilot.mean_share / 2, float(slowing))
-    doubts, duration = [], length * dt
+    reasons, duration = [], length * dt
     if not converged:
-        doubts.append(note("disagreement"))
+        reasons.append(note("disagreement"))
     elif not any(fit.has_region for fit in used.values()):
-        doubts.append(note("not_straight", reason=used[converged[0]].regions[0].reason))
+        reasons.append(note("not_straight", reason=used[converged[0]].regions[0].reason))
     if value * duration < tuning.FEWEST_LYAPUNOV_TIMES:
         count, least = max(value * duration, 0), tuning.FEWEST_LYAPUNOV_TIMES
-        doubts.append(note("few_lyapunov_times", count=count, least=least))
+        reasons.append(note("few_lyapunov_times", count=count, least=least))
     if interval(value, sigma, DEFAULTS["confidence"])[0] <= 0:
-        doubts.append(note("may_be_zero"))
+        reasons.append(note("may_be_zero"))
     found = replace(
         found,
         value=value,
@@ -82,7 +82,7 @@ def consensus(
         credible=True,
         notes=(note("agreement", count=len(converged), total=len(found.fits)),),
     )
-    return with_notes(found, doubts)
+    return with_notes(found, reasons)
 
 
 def _slowing(curve: Curve, until: float) -> float:

@@ -30,10 +30,9 @@ from .._curves.neighbours import Orbit, stretching_delay
 from .._curves.noise import denoised
 from .._curves.pilot import run_pilot
 from .cleaning import live_part
-from .doubts import drift, unequal_axes, wild_values, with_notes, without_value
+from .data_checks import drift, outliers, theiler_of_rows, unequal_axes, with_notes, without_value
 from .interval import block_error, curve_error, slopes_within
 from .reading import fit_scaling, read_dimension
-from .rows import theiler_of_rows
 from .surrogates import linear_noise
 
 _QUANTITY = "correlation dimension"
@@ -82,7 +81,7 @@ def correlation_dimension(
         "confidence": settings_from(confidence=confidence).confidence,
         "seed": whole_number("seed", seed, 0),
     }
-    doubts, measured, noise, highest = wild_values(values), values, 0.0, None
+    reasons, measured, noise, highest = outliers(values), values, 0.0, None
     if values.ndim == 1:
         dimension = None if dimension is None else as_dimension("dimension", dimension)
         highest = dimension or DEFAULT_DIMENSIONS
@@ -94,7 +93,7 @@ def correlation_dimension(
         choices = {"delay": delay, "dimension": dimension, "max_dimension": highest} | choices
         if dimension is None and (period := exact_period(values)):
             blank = Estimate(_QUANTITY, None, None, False, choices, (), (), ())
-            return with_notes(blank, [*doubts, note("repeats", period=period)], remarks)
+            return with_notes(blank, [*reasons, note("repeats", period=period)], remarks)
         measured, noise = denoised(values, delay)
     elif delay is not None or dimension is not None:
         raise ValueError(
@@ -103,7 +102,7 @@ def correlation_dimension(
         )
     elif theiler is None:
         theiler, short = theiler_of_rows(values)
-        doubts += short
+        reasons += short
 
     if scales is None:
         scales = default_radii(measured, noise)
@@ -118,15 +117,15 @@ def correlation_dimension(
     if values.ndim == 1:
         moving = _moving_baseline(measured, found)
         found = without_value(found) if moving else found
-        doubts += moving or drift(values)
+        reasons += moving or drift(values)
     if found.value is not None:
         # N² pairs span only so many decades of C, so too few points also make slopes level off.
         if found.value > (bound := 2 * math.log10(count)):
-            doubts.append(note("too_few_points", count=count, bound=bound))
-        if values.ndim == 1 and surrogates and (doubt := _mere_noise(values, seed, threads)):
-            doubts += doubt
+            reasons.append(note("too_few_points", count=count, bound=bound))
+        if values.ndim == 1 and surrogates and (reason := _mere_noise(values, seed, threads)):
+            reasons += reason
             found = without_value(found)
-    return with_notes(found, doubts, remarks + unequal_axes(values))
+    return with_notes(found, reasons, remarks + unequal_axes(values))
 
 
 def _read(
@@ -185,8 +184,8 @@ def _moving_baseline(series: Vector, found: Estimate) -> list[Note]:
 def _mere_noise(series: Vector, seed: int, threads: int | None) -> list[Note]:
     delay, theiler = time_scales(series, affordable(series, stretching_delay(series)))
     orbit = Orbit.of(series, delay, theiler, thread_count(threads))
-    if not (doubt := linear_noise(series, orbit, seed)):
+    if not (reason := linear_noise(series, orbit, seed)):
         return []
     # A sum of sines is linear too, but it is no noise: its neighbours never part.
     pilot = run_pilot(orbit, orbit.dimensions, None, seed)
-    return [] if pilot and pilot.stays_close else doubt
+    return [] if pilot and pilot.stays_close else reason

@@ -33,7 +33,7 @@ from .._curves.pilot import FEWEST_STEPS, choose_dimensions, choose_flow_delay, 
 from .._curves.stretching import as_dimensions
 from .cleaning import live_part
 from .consensus import consensus
-from .doubts import drift, wild_values, with_notes, without_value
+from .data_checks import drift, outliers, with_notes, without_value
 from .surrogates import linear_noise
 
 _QUANTITY = "Lyapunov exponent"
@@ -95,13 +95,13 @@ def lyapunov_exponent(
             found = _at_most_zero(0.0, choices, note("repeats", period=period))
         else:
             found = _measure(orbit, dt, choices, threads, report)
-    doubts = wild_values(values) + drift(values)
+    reasons = outliers(values) + drift(values)
     if isinstance(references, int) and references < tuning.BLOCKS:
-        doubts.append(note("few_references", least=tuning.BLOCKS))
-    if surrogates and found.value and (doubt := linear_noise(values, orbit, seed)):
-        doubts += doubt
+        reasons.append(note("few_references", least=tuning.BLOCKS))
+    if surrogates and found.value and (reason := linear_noise(values, orbit, seed)):
+        reasons += reason
         found = without_value(found)
-    return with_notes(found, doubts, remarks)
+    return with_notes(found, reasons, remarks)
 
 
 def _require_length(series: Vector, span: int, theiler: int) -> None:

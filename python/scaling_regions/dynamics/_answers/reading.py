@@ -12,7 +12,7 @@ from ..._records.curve import Curve
 from ..._records.estimate import Estimate
 from ..._records.result import FitFailure, Result
 from .. import _tuning as tuning
-from .doubts import with_notes
+from .data_checks import with_notes
 from .interval import curve_error, interval
 
 _FEWEST_SCALES = 4  # on which a line can be judged
@@ -62,12 +62,12 @@ def read_dimension(
         region.slope, math.hypot(error, curve_error(fit)), blank.choices["confidence"]
     )
     high += shortfall
-    doubts = [] if region.credible else [note("not_straight", reason=region.reason)]
+    reasons = [] if region.credible else [note("not_straight", reason=region.reason)]
     # A level curve is straight, but only shows that the scales miss the set.
     if all(np.ptp(curve.y) == 0 for curve in blank.curves if len(curve.y)):
-        doubts.append(note("level_curve"))
+        reasons.append(note("level_curve"))
     if low > axes or region.slope > axes * (1 + tuning.AGREEMENT):
-        doubts.append(note("above_axes", slope=region.slope, axes=axes))
+        reasons.append(note("above_axes", slope=region.slope, axes=axes))
     others = [
         f"{other.slope:.3g}"
         for other in fit.regions
@@ -78,4 +78,4 @@ def read_dimension(
     # On the fewest scales there is a single fit, so the paper's peak has no width.
     sigma = region.sigma or curve_error(fit)
     found = replace(blank, value=float(value), sigma=sigma, ci=ci, credible=True)
-    return with_notes(found, doubts, remarks)
+    return with_notes(found, reasons, remarks)

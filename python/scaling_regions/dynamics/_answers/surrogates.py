@@ -22,7 +22,7 @@ def random_phases(series: Vector, count: int, rng: np.random.Generator) -> Vecto
 
 
 def linear_noise(series: Vector, orbit: Orbit, seed: int) -> list[Note]:
-    """A doubt, unless nearest neighbours foretell the series better than they do its surrogates."""
+    """Empty if nearest neighbours foretell the series better than they do its surrogates."""
     from scipy.special import stdtr
 
     # Four samples to a delay are enough, and let the test cover more of a slow series.

@@ -9,23 +9,23 @@ from ..._inputs.arrays import Vector
 from ..._notes import Note, note
 from ..._records.estimate import Estimate
 from .. import _tuning as tuning
-from .._curves.data import widths_of
-from .._curves.delay import correlation_time
+from .._curves.data import extent_of, widths_of
+from .._curves.delay import correlation_time, time_scales
 from .._curves.gaps import present
 
 
-def with_notes(found: Estimate, doubts: Iterable[Note], remarks: Iterable[Note] = ()) -> Estimate:
-    """Doubts lead the notes, and any of them costs the answer its credibility."""
-    doubts = tuple(doubts)
-    notes = (*doubts, *found.notes, *remarks)
-    return replace(found, credible=found.credible and not doubts, notes=notes)
+def with_notes(found: Estimate, reasons: Iterable[Note], remarks: Iterable[Note] = ()) -> Estimate:
+    """Each reason makes the answer not credible, and comes before the other notes."""
+    reasons = tuple(reasons)
+    notes = (*reasons, *found.notes, *remarks)
+    return replace(found, credible=found.credible and not reasons, notes=notes)
 
 
 def without_value(found: Estimate) -> Estimate:
     return replace(found, value=None, sigma=None, ci=None, notes=())
 
 
-def wild_values(data: Vector) -> list[Note]:
+def outliers(data: Vector) -> list[Note]:
     """A marker such as -9999 stretches the range, from which every scale is chosen."""
     for axis in data.reshape(len(data), -1).T:
         ordered = np.sort(axis[present(axis)])
@@ -51,3 +51,21 @@ def unequal_axes(data: Vector) -> list[Note]:
     widths = np.atleast_1d(widths_of(data))
     ratio = widths.max() / widths[widths > 0].min()
     return [note("unequal_axes", ratio=ratio)] if ratio > tuning.DECADE else []
+
+
+def theiler_of_rows(points: Vector) -> tuple[int, list[Note]]:
+    """The Theiler window of a set of points, and any reason against its dimension.
+
+    Successive rows of an orbit are close for no reason but time, and the orbit brings its true
+    neighbours when it comes back. A sorted table never comes back: a window would remove them all.
+    """
+    moving = points[:, widths_of(points) > 0]
+    if all(recurs(axis) for axis in moving.T):
+        widest = moving[:, widths_of(moving).argmax()]
+        return time_scales(widest, 1)[1], []
+    steps = np.diff(moving[present(moving)], axis=0) / extent_of(moving)
+    is_sorted = ((steps >= 0).all(axis=0) | (steps <= 0).all(axis=0)).any()
+    # A path keeps its heading from one row to the next; a table jumps.
+    is_path = np.sum(np.diff(steps, axis=0) ** 2) < np.sum(steps**2)
+    short = is_path and not is_sorted
+    return 0, [note("short_orbit", least=tuning.FEWEST_MEMORIES)] if short else []
