@@ -4,6 +4,7 @@ python benchmarks/last_release.py [PYTHON], where PYTHON has that release instal
 the release is built from this repository's history.
 """
 
+import io
 import json
 import os
 import statistics
@@ -45,10 +46,24 @@ class Timer:
         return float(self._process.stdout.readline())
 
 
+def plot_time(result: sr.Result) -> float:
+    import matplotlib.pyplot as plt
+
+    plt.switch_backend("agg")
+    start = time.perf_counter()
+    result.plot().savefig(io.BytesIO(), format="png")
+    seconds = time.perf_counter() - start
+    plt.close("all")
+    return seconds
+
+
 def serve() -> None:
     for line in sys.stdin:
         kind, n, options, typical = json.loads(line)
         x, y = curve(kind, n)
+        if options.pop("plot", False):
+            print(plot_time(sr.fit(x, y, **options)), flush=True)
+            continue
         times: list[float] = []
         while sum(times) < (0.025 if typical else 0.01):
             start = time.perf_counter()
@@ -62,7 +77,7 @@ def serve() -> None:
 def install(folder: Path) -> str:
     subprocess.run([sys.executable, "-m", "venv", folder], check=True)
     source = f"git+{Path(__file__).resolve().parents[1].as_uri()}@{COMMIT}"
-    subprocess.run([folder / "bin/pip", "install", "-q", source], check=True)
+    subprocess.run([folder / "bin/pip", "install", "-q", source, "matplotlib"], check=True)
     return str(folder / "bin/python")
 
 
@@ -81,6 +96,7 @@ def main(python: str) -> None:
 
     rows = [row("The default", n, {}, old, {}) for n in (20, 100, 300, 1000, 5000, 20_000)]
     rows += [row('`"standard"`', n, STANDARD, old, STANDARD) for n in (100, 1000)]
+    rows.append(row("`plot()` saved as PNG", 1000, {"plot": True}, old, {"plot": True}))
     publish("performance.md", "release", markdown(["", *KINDS], rows))
     rows = [
         row("Powers 2 and 1.5", 5000, OTHER_POWERS, new, STANDARD),
