@@ -4,8 +4,9 @@ theme:
   name: material
   font: false
   features: [content.code.copy, navigation.footer]
+exclude_docs: "*.py"
 nav:
-  - index.md
+  - Start: index.md
   - guide.md
   - method.md
   - api.md
@@ -24,7 +25,7 @@ markdown_extensions:
   - pymdownx.highlight
   - pymdownx.superfences
   - pymdownx.snippets: { check_paths: true }
-  - toc: { permalink: true }
+  - toc: { permalink: true, toc_depth: 3 }
 plugins:
   - search
   - mkdocstrings:
@@ -35,12 +36,13 @@ plugins:
             docstring_style: numpy
             docstring_section_style: list
             docstring_options: { warnings: false }
+            extensions: [docs/api_page.py]
             filters: ["!^_"]
             heading_level: 3
+            inherited_members: [to_dict, plot]
             members_order: source
             separate_signature: true
             show_bases: false
-            show_if_no_docstring: true
             show_labels: false
             show_root_full_path: false
             show_root_heading: true

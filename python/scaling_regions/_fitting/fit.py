@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._inputs.arrays import Points, Vector, as_errors, is_plain, is_plain_pair
 from .._inputs.options import (
-    DEFAULT_CONVENTION,
     DEFAULTS,
     Bandwidth,
     Bounds,
@@ -39,18 +38,18 @@ def fit(
     yerr: ArrayLike | None = None,
     *,
     xerr: ArrayLike | None = None,
-    prefer: Prefer = "best",
+    prefer: Prefer = DEFAULTS["prefer"],
     confidence: float = DEFAULTS["confidence"],
     min_span: int | None = None,
     min_width: float | None = None,
     length_power: float = DEFAULTS["length_power"],
     error_power: float = DEFAULTS["error_power"],
-    bandwidth: Bandwidth = "auto",
+    bandwidth: Bandwidth = DEFAULTS["bandwidth"],
     x_range: Bounds | None = None,
     slope_range: Bounds | None = None,
     skip_flat: bool = DEFAULTS["skip_flat"],
-    convention: Convention = DEFAULT_CONVENTION,
-    max_endpoints: Endpoints = "auto",
+    convention: Convention = DEFAULTS["convention"],
+    max_endpoints: Endpoints = DEFAULTS["max_endpoints"],
     threads: int | None = None,
     progress: Progress = None,
     executor: Executor | None = None,
@@ -65,13 +64,13 @@ def fit(
 
     Parameters
     ----------
-    x, y
-        Real, 1-D, in any order and spacing. Masked and non-finite pairs are dropped with a
-        warning. At least 4. An interval takes all the points at a repeated x or none, and their
-        order does not matter. They may be quantities of astropy or pint, and x may hold dates or
-        durations.
-        A 2-D y has a row for each replicate, with its own offset and NaN for gaps. The region is
-        found on their common curve, and its intervals come from how they differ.
+    x
+        At least 4 real numbers, in any order and spacing, or dates, durations or a quantity of
+        astropy or pint. An interval takes all the points at a repeated x or none.
+    y
+        One for each x. Masked and non-finite pairs are dropped with a warning. A 2-D y has a row
+        for each replicate, with its own offset and NaN for gaps. The region is then found on their
+        common curve, and its intervals come from how they differ.
     yerr
         The standard error of each y, or one for all. Without it the noise is estimated.
     xerr
@@ -87,14 +86,17 @@ def fit(
     min_width
         An interval covers at least this fraction of the x range. By default 0.1, and narrower
         regions get an ensemble of their own.
-    length_power, error_power
-        From 0 to 9. Use ``error_power=1`` for Lyapunov curves.
+    length_power
+        From 0 to 9.
+    error_power
+        From 0 to 9. Use 1 for Lyapunov curves.
     bandwidth
         Of the slope density: ``"auto"``, ``"scott"``, ``"silverman"`` or a number. With a number,
         the endpoint densities use ``"auto"``.
-    x_range, slope_range
-        ``(low, high)`` of the points to keep, and of the slopes to look at. Either may be None.
-        Like ``yerr``, they are converted to the units of x and y.
+    x_range
+        ``(low, high)`` of the points to keep. Either end may be None.
+    slope_range
+        Likewise of the slopes to look at.
     skip_flat
         Cut flat ends, skip flat intervals, and rank a saturation plateau after sloped regions.
     convention

@@ -22,8 +22,7 @@ _RULES = ("auto", "scott", "silverman")
 CONVENTIONS: tuple[Convention, ...] = ("standard", "published", "adaptive")
 PREFERENCES = ("best", "first", "last", "steepest", "longest")
 
-DEFAULTS = _core.default_options()
-DEFAULT_CONVENTION = CONVENTIONS[DEFAULTS["convention"]]
+_OF_CORE = _core.default_options()
 
 
 class Settings(NamedTuple):
@@ -42,23 +41,23 @@ class Settings(NamedTuple):
     max_endpoints: int | None
     # Pickles of format 1 end above.
     prefer: int = 0
-    confidence: float = DEFAULTS["confidence"]
+    confidence: float = _OF_CORE["confidence"]
 
 
 def _checked(
     *,
     min_span: int | None = None,
     min_width: float | None = None,
-    length_power: float = DEFAULTS["length_power"],
-    error_power: float = DEFAULTS["error_power"],
+    length_power: float = _OF_CORE["length_power"],
+    error_power: float = _OF_CORE["error_power"],
     bandwidth: Bandwidth = "auto",
     x_range: Bounds | None = None,
     slope_range: Bounds | None = None,
-    skip_flat: bool = DEFAULTS["skip_flat"],
-    convention: Convention = DEFAULT_CONVENTION,
+    skip_flat: bool = _OF_CORE["skip_flat"],
+    convention: Convention = CONVENTIONS[_OF_CORE["convention"]],
     max_endpoints: Endpoints = "auto",
     prefer: Prefer = "best",
-    confidence: float = DEFAULTS["confidence"],
+    confidence: float = _OF_CORE["confidence"],
 ) -> Settings:
     settings = Settings(
         None if min_span is None else whole_number("min_span", min_span, 1),
@@ -79,7 +78,7 @@ def _checked(
 
 
 # Each option of the method, with its default. Every other list of them follows from this one.
-OPTIONS: dict[str, Any] = _checked.__kwdefaults__ or {}
+DEFAULTS: dict[str, Any] = _checked.__kwdefaults__ or {}
 # Checking takes a tenth of a short curve's fit, and a loop repeats the same options.
 _recently_checked = functools.lru_cache(maxsize=16, typed=True)(_checked)
 
@@ -87,7 +86,7 @@ _recently_checked = functools.lru_cache(maxsize=16, typed=True)(_checked)
 def options_among(arguments: Mapping[str, Any]) -> dict[str, Any]:
     """Those of a function's `locals()` that are options, unless they were left at their default."""
     return {
-        name: value for name, value in arguments.items() if value is not OPTIONS.get(name, value)
+        name: value for name, value in arguments.items() if value is not DEFAULTS.get(name, value)
     }
 
 
@@ -95,9 +94,9 @@ def settings_from(**options: Any) -> Settings:
     try:
         return _recently_checked(**options)
     except TypeError:  # perhaps only a value that cannot be hashed
-        unknown = [name for name in options if name not in OPTIONS]
+        unknown = [name for name in options if name not in DEFAULTS]
     if unknown:
-        raise TypeError(f"{unknown[0]!r} is not an option: choose from {', '.join(OPTIONS)}")
+        raise TypeError(f"{unknown[0]!r} is not an option: choose from {', '.join(DEFAULTS)}")
     return _checked(**options)
 
 

@@ -104,13 +104,16 @@ class Result(Report):
 
     regions: tuple[Region, ...]
     slope_density: Density
+    """Of the weighted slopes of all intervals. The next two are of their ends."""
     left_density: Density
     right_density: Density
     n_fits: int
     x: Vector
     y: Vector
+    """The points as used."""
     notes: tuple[Note, ...]
     thinned: bool
+    """Whether only some of the points served as endpoints."""
     label: str
     # The weighted slopes of all the fits, finely binned.
     _slopes: Vector

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from .._inputs.options import CONVENTIONS, DEFAULT_CONVENTION, DEFAULTS, PREFERENCES
+from .._inputs.options import CONVENTIONS, DEFAULTS, PREFERENCES
 
 _RANGE: dict[str, Any] = {"type": float, "nargs": 2, "metavar": ("LOW", "HIGH")}
 
@@ -115,7 +115,7 @@ def add_curve_flags(parser: argparse.ArgumentParser) -> None:
         "--convention",
         choices=CONVENTIONS,
         help="choices made from the data; the paper's fixed ones; the authors' program "
-        f"(default: {DEFAULT_CONVENTION})",
+        f"(default: {DEFAULTS['convention']})",
     )
 
 

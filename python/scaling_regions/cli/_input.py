@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from .._fitting.many import fit_quietly
-from .._inputs.options import OPTIONS, settings_from
+from .._inputs.options import DEFAULTS, settings_from
 from .._io.read import read_curves, read_tables
 from .._io.table import Chooser, Table
 from .._io.tisean import is_stretching
@@ -20,7 +20,7 @@ from .._text.numbers import printable
 
 def fit_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Those that were given, checked before any file is read."""
-    options = {name: value for name, value in vars(arguments).items() if name in OPTIONS}
+    options = {name: value for name, value in vars(arguments).items() if name in DEFAULTS}
     settings_from(**options)
     return options
 
