@@ -6,6 +6,7 @@ import pickle
 
 import numpy as np
 import pytest
+from curves import assert_rate
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
@@ -351,3 +352,13 @@ def test_it_prints_plots_and_pickles_without_the_function():
 
 def test_an_interval_that_is_open_at_one_end_prints():
     assert estimate(2.0, (1.5, np.inf)) == ("2.00", "1.50 to inf")
+
+
+@pytest.mark.parametrize("n", [20, 50, 200])
+def test_a_noisy_constant_is_credible_and_a_slope_is_not(n):
+    x = np.linspace(0, 1, n)
+    for slope in (0, 10):
+        fits = (
+            sr.fit_model(x, noisy(5 + slope * x, 1, seed), "polynomial", 0) for seed in range(30)
+        )
+        assert_rate((found.has_region == (slope == 0) for found in fits), 0.95)

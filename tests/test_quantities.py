@@ -86,3 +86,20 @@ def test_units_that_disagree_are_refused(q):
         sr.fit(X, Y, q(1, "mm"))
     with pytest.raises(ValueError, match="x_range holds values in m"):
         sr.fit(q(X, "s"), Y, x_range=q([1, 5], "m"))
+
+
+def test_radii_and_sizes_are_converted_to_the_unit_of_the_data(q):
+    points = np.random.default_rng(0).random((300, 2))
+    (plain,), (converted,) = (
+        sr.dynamics.correlation_sum(points, [0.125, 0.25, 0.5]),
+        sr.dynamics.correlation_sum(q(points, "m"), q([12.5, 25, 50], "cm")),
+    )
+    assert (converted.x, converted.y) == (approx(plain.x), approx(plain.y))
+    assert sr.dynamics.box_count(q(points, "m"), q([25, 50], "cm")).y == approx(np.log([16, 4]))
+    with pytest.raises(ValueError, match="units that agree"):
+        sr.dynamics.correlation_sum(q(points, "m"), q([1, 2], "s"))
+
+
+def test_a_prediction_refuses_a_quantity(q):
+    with pytest.raises(TypeError, match="plain numbers"):
+        sr.fit(q(X, "m"), Y).regions[0].predict(q(100, "cm"))

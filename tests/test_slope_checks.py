@@ -124,3 +124,12 @@ def test_persistence_with_a_failed_trial_prints_and_plots():
     assert "failed_trial" in [note.code for note in found.notes]
     assert "nan?!" in str(found)
     assert "does not persist" in found.plot().get_suptitle()
+
+
+def test_a_slope_that_the_choices_cannot_move_is_noted():
+    noted, papers = (
+        sr.persistence(X, X + NOISE, convention=each) for each in ("adaptive", "standard")
+    )
+    assert "calibrated" in [note.code for note in noted.notes]
+    assert np.ptp(noted.slope_range) < np.ptp(papers.slope_range)
+    assert papers.notes == ()

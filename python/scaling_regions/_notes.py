@@ -130,6 +130,10 @@ _NOTES = {
         "it alone, give that as {option[xmin]}."
     ),
     # Checks of a slope.
+    "calibrated": (
+        "This slope comes from the calibrated weights, which few of these choices can move. "
+        'For the paper\'s test, pass {option[convention="standard"]}.'
+    ),
     "failed_trial": "No fit with {change}: {error}.",
     "thinned": "These estimates take {endpoints:,} of the {points:,} points as endpoints.",
     "no_fits": "No fit lies within the {part}, so it gives no estimate. Lower {option[min_width]}.",
@@ -233,7 +237,7 @@ REASONS = {
     "indistinct": "the model fits no better than it would a piece of any smooth curve",
     "wanders": "it only wanders, as a random walk could",
     "plateau": "a constant fits as well",
-    "unconverged": "the fit did not converge, so give a p0 nearer the answer",
+    "unconverged": "the fit did not converge, and a function may need a p0 nearer the answer",
     "misfit": "the values do not follow a power law",
     "exponential": "an exponential fits as well",
     "shallow": "the exponent is not clearly above 1, and holds for only part of the sample",

@@ -40,7 +40,7 @@ constexpr NoteKind constant{"constant", "y is constant, so the slope is 0."};
 constexpr NoteKind cumulative{
     "cumulative",
     "y looks like the logarithm of a cumulative count or a rank. A line through it is a poor "
-    "test of a power law: give the sample itself to power_law."};
+    "test of a power law: give the sample itself to power_law, or to the powerlaw command."};
 constexpr NoteKind wandering{
     "wandering",
     "The slope itself wanders, as in a mean squared displacement, so intervals widen with x. "

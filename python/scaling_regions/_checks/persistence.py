@@ -36,8 +36,10 @@ def persistence(
     """`fit` a curve about twenty times, changing one choice at a time.
 
     ``min_span``, ``min_width``, ``length_power``, ``error_power`` and ``bandwidth`` vary about
-    ``options``, which are those of `fit`. The paper chose its n this way: any value will do in a
-    range over which the answer persists.
+    ``options``, which are those of `fit` from ``prefer`` to ``max_endpoints``. The paper chose its
+    n this way: any value will do in a range over which the answer persists. The default convention
+    reads a noisy curve without the powers and the bandwidth, so there the test is stricter with
+    ``convention="standard"``. y must be 1-D.
     """
     found = persistence_of(as_curve(x, y, yerr), threads, progress, options)
     warn_of_drops(found.notes)
@@ -69,7 +71,8 @@ def persistence_of(
                 ci, agrees = other.ci or _NO_INTERVAL, _agrees(other, result)
                 trials.append(Trial(name, value, other.slope, ci, other.has_region, agrees))
             report(float(end))
-    return Persistence(result, tuple(trials), (*result.notes, *failures))
+    remarks = [note("calibrated")] if result.slope != result.regions[0].mode else []
+    return Persistence(result, tuple(trials), (*result.notes, *remarks, *failures))
 
 
 def _changes(result: Result) -> list[tuple[str, float]]:

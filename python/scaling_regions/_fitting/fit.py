@@ -70,11 +70,12 @@ def fit(
     y
         One for each x. Masked and non-finite pairs are dropped with a warning. A 2-D y has a row
         for each replicate, with its own offset and NaN for gaps. The region is then found on their
-        common curve, and its intervals come from how they differ.
+        common curve, and its intervals come from how they differ, so they take no errors.
     yerr
         The standard error of each y, or one for all. Without it the noise is estimated.
     xerr
-        Likewise of x. Errors in x would flatten the slope, so it is then York's.
+        Likewise of x. Errors in x would flatten the slope, so it is then York's. This needs the
+        adaptive convention.
     prefer
         Which region leads: ``"best"``, ``"first"``, ``"last"``, ``"steepest"`` or ``"longest"``.
         On a curve that bends throughout, the middle three give the tangent there.

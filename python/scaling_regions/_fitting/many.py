@@ -40,8 +40,9 @@ def fit_many(
 ) -> list[Result | FitFailure]:
     """`fit` each `Curve` or ``(x, y)`` pair, in parallel, and return the results in order.
 
-    The options are those of `fit`. A curve that cannot be fitted is named in a warning, and a
-    `FitFailure` takes its place. For a table: ``pandas.DataFrame(r.to_dict() for r in results)``.
+    The options are those of `fit` from ``prefer`` on. Each y is 1-D, and errors come in a `Curve`.
+    A curve that cannot be fitted is named in a warning, and a `FitFailure` takes its place.
+    For a table: ``pandas.DataFrame(result.to_dict() for result in results)``.
     """
     if isinstance(curves, Curve | str | dict) or not isinstance(curves, Iterable):
         raise TypeError(

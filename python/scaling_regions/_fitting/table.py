@@ -30,9 +30,10 @@ def interval_fits(
     progress: Progress = None,
     **options: Any,
 ) -> IntervalFits:
-    """The fits that `fit` reduces, with weights that sum to 1. Options are as there.
+    """The fits that `fit` reduces, with weights that sum to 1.
 
-    The default convention is ``"standard"``.
+    y is 1-D. The options are those of `fit` from ``prefer`` to ``max_endpoints``, but the default
+    convention is ``"standard"``.
 
     The table takes 56 bytes a fit. One that would not fit in memory is refused before it is made.
     """

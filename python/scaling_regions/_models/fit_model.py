@@ -76,11 +76,12 @@ def fit_model(
         Any model fits a plateau, so give one little weight and do not call it credible.
         This does not apply to ``degree=0``.
     max_endpoints
-        The most bins, whose edges are the ends of the fits: 40 by default, and never above 96.
+        The most bins, whose edges are the ends of the fits: 40 by default. Only a curve that is
+        long on the plot, such as a zigzag, can have more, up to 96.
     threads
         For sorting the points. The rest takes one thread.
     x, y, yerr, confidence, min_span, min_width, x_range, progress
-        As in `fit`.
+        As in `fit`, with a 1-D y.
     """
     options, curve = options_among(locals()), as_curve(x, y, yerr)
     settings = settings_from(**curve._converted(options))

@@ -155,6 +155,7 @@ class ModelRuns(Runs):
         # Each parameter beyond the line's two uses up a bin.
         spare = (self.count - terms + 2).clip(1) / (min(len(self.bins.x), USUAL_BINS) - terms + 2)
         measures["share"] = np.log(spare.clip(None, 1))
+        measures["scatter"] *= terms > 1  # a constant has no rise to set it against
         measures["wanders"] = np.full(len(self.left), self.wanders / 2)
         measures["level"] = grid.skip_flat / (1 + (self.slope / self.error) ** 2 / 4)
         powers = _core.powers()

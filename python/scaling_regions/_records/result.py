@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._inputs.arrays import Points, Vector, as_floats
+from .._inputs.arrays import Points, Vector, as_floats, unit_of
 from .._inputs.options import Settings
 from .._notes import Note, as_notes
 from .base import Report, Summarised, view
@@ -80,6 +80,8 @@ class Region:
         """
         if self._band is None or self.ci is None:
             raise ValueError("this result was saved before version 0.3, with no band: fit again")
+        if unit_of(x) is not None:
+            raise TypeError("x is a quantity: give plain numbers, in the unit of the fitted x")
         x, (centre, least) = as_floats("x", x), self._band
         y = self.intercept + self.slope * x
         half = np.hypot(least, max(self.slope - self.ci[0], self.ci[1] - self.slope) * (x - centre))

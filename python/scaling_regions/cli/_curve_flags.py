@@ -49,9 +49,9 @@ def add_run_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def add_interval_flags(
-    parser: argparse.ArgumentParser, auto_endpoints: str
+    parser: argparse.ArgumentParser, endpoints_help: str
 ) -> argparse._ArgumentGroup:
-    """Those that any model takes. `auto_endpoints` says what --max-endpoints auto does."""
+    """Those that any model takes."""
     add_run_flags(parser)
     method = parser.add_argument_group("method", argument_default=argparse.SUPPRESS)
     add_confidence_flag(method)
@@ -68,26 +68,26 @@ def add_interval_flags(
         metavar="SHARE",
         help="and at least this share of the x range (default 0.1)",
     )
-    method.add_argument("--x-range", **_RANGE, help="keep only these x, after any logarithm")
+    method.add_argument(
+        "--x-range", **_RANGE, help="keep only these x, after any logarithm; inf leaves an end open"
+    )
     method.add_argument(
         "--skip-flat",
         action=argparse.BooleanOptionalAction,
         default=argparse.SUPPRESS,
         help="pass over flat stretches (default: yes)",
     )
-    method.add_argument(
-        "--max-endpoints",
-        type=_endpoint_limit,
-        metavar="K",
-        help="let only this many points be the ends of fits: a number, none for all, or auto "
-        f"(the default: {auto_endpoints})",
-    )
+    method.add_argument("--max-endpoints", type=_endpoint_limit, metavar="K", help=endpoints_help)
     return method
 
 
 def add_curve_flags(parser: argparse.ArgumentParser) -> None:
     add_axes_flags(parser)
-    method = add_interval_flags(parser, "the adaptive convention thins long or crowded curves")
+    method = add_interval_flags(
+        parser,
+        "let only this many points be the ends of fits: a number, none for all, or auto (the "
+        "default: the adaptive convention thins long or crowded curves)",
+    )
     method.add_argument(
         "--prefer",
         choices=PREFERENCES,
@@ -114,8 +114,8 @@ def add_curve_flags(parser: argparse.ArgumentParser) -> None:
     method.add_argument(
         "--convention",
         choices=CONVENTIONS,
-        help="choices made from the data; the paper's fixed ones; the authors' program "
-        f"(default: {DEFAULTS['convention']})",
+        help="adaptive makes its choices from the data, standard has the paper's fixed ones, and "
+        f"published is the authors' program (default: {DEFAULTS['convention']})",
     )
 
 

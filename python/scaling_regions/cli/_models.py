@@ -38,7 +38,7 @@ def add_model_commands(command: AddCommand) -> None:
     )
     model.add_argument("--degree", type=int, help="of a polynomial, 0 to 8 (default 2)")
     add_axes_flags(model)
-    add_interval_flags(model, f"{USUAL_BINS}")
+    add_interval_flags(model, f"the most bins, whose edges end the fits (default {USUAL_BINS})")
 
     sample = command("powerlaw", _power_law, 1, "exponent of a power law in a sample")
     sample.add_argument("--column", metavar="COLUMN", help="of the values: name, or number from 1")

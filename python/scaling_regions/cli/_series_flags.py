@@ -29,7 +29,7 @@ def add_series_commands(command: AddCommand) -> None:
         )
         add_confidence_flag(each)
         add_run_flags(each)
-        each.add_argument("--seed", type=int, help="of the sampling (default 0)")
+        each.add_argument("--seed", type=int, help="of any sampling (default 0)")
     for each in (dimension, boxcount):
         each.add_argument("--rescale", action="store_true", help="scale each axis to [0, 1]")
     for each in (dimension, lyapunov):

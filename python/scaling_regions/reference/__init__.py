@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._inputs.arrays import Vector
+from .._inputs.arrays import Vector, as_pair
 from .._inputs.options import CONVENTIONS, PREFERENCES, choice
 from ._adaptive import BinnedCurve, Line, find_lines, ranked
 from ._paper import Choices, ensemble
@@ -36,7 +36,7 @@ def fit(
     skip_flat: bool = True,
     convention: str = "standard",
 ) -> SimpleNamespace:
-    """As `scaling_regions.fit`, slowly.
+    """As `scaling_regions.fit` with these options and a 1-D y, slowly.
 
     Returns ``regions``, the first one's fields, the three densities, ``n_fits``, ``x`` and ``y``.
     In the standard and published conventions the regions are the peaks, in order of height and
@@ -45,7 +45,7 @@ def fit(
     """
     choice("convention", convention, CONVENTIONS)
     choice("prefer", prefer, PREFERENCES)
-    x, y = (np.ma.filled(np.ma.asarray(values, dtype=float), np.nan) for values in (x, y))
+    x, y = as_pair(x, y)
     errors = np.broadcast_to(np.asarray(1 if yerr is None else yerr, dtype=float), y.shape)
     kept = select(x, y, x_range, skip_flat, convention)
     x, y, errors = x[kept], y[kept], errors[kept]

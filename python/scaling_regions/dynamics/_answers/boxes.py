@@ -47,7 +47,7 @@ def box_dimension(
         data, remarks = live_part(as_data("points", points, rescale), in_time=False)
         reasons, shape = outliers(data), as_shape(data, team)
         remarks += unequal_axes(data)
-    scales = box_sizes(shape, sizes)
+    scales = box_sizes(shape, sizes, points)
     curve = count_curve(shape, scales, progress)
     (fit,) = fit_scaling([curve], shape.extent, _QUANTITY, threads)
     assert isinstance(fit, Result)

@@ -16,7 +16,7 @@ from ..._inputs.options import (
     thread_count,
     whole_number,
 )
-from ..._notes import Note, note
+from ..._notes import Note, note, option
 from ..._records.estimate import Estimate
 from ..._records.result import FitFailure, Result
 from ..._running.progress import Progress, Reporter
@@ -73,7 +73,7 @@ def correlation_dimension(
             f"the data are too short for a dimension: give at least {_FEWEST_POINTS} points, not "
             f"{count}"
         )
-    scales = None if radii is None else as_scales("radii", radii)
+    scales = None if radii is None else as_scales("radii", radii, data)
     choices: dict[str, Any] = {
         "rescale": bool(rescale),
         "pairs": pairs,
@@ -97,8 +97,8 @@ def correlation_dimension(
         measured, noise = denoised(values, delay)
     elif delay is not None or dimension is not None:
         raise ValueError(
-            f"data has {values.shape[1]} columns, and only a series is embedded: leave out delay "
-            "and dimension"
+            f"data has {values.shape[1]} columns, and only a series is embedded: leave out "
+            f"{option('delay')} and {option('dimension')}"
         )
     elif theiler is None:
         theiler, short = theiler_of_rows(values)

@@ -18,7 +18,7 @@ from ..._inputs.options import (
     thread_count,
     whole_number,
 )
-from ..._notes import Note, note
+from ..._notes import Note, note, option
 from ..._records.curve import Curve, stretching_curve
 from ..._records.estimate import Estimate
 from ..._records.result import FitFailure
@@ -78,7 +78,7 @@ def lyapunov_exponent(
         "delay": delay,
         "theiler": theiler,
         "dimensions": None if dimensions is None else as_dimensions(dimensions),
-        "radii": None if radii is None else as_scales("radii", radii).tolist(),
+        "radii": None if radii is None else as_scales("radii", radii, series).tolist(),
         "steps": None if steps is None else whole_number("steps", steps, FEWEST_STEPS),
         "references": references,
         "surrogates": flag("surrogates", surrogates),
@@ -108,8 +108,8 @@ def _require_length(series: Vector, span: int, theiler: int) -> None:
     if len(clear_starts(series, span)) < span + 2 * theiler + _FEWEST_VECTORS:
         raise ValueError(
             f"the series is too short: too few of its {present(series).sum()} values start a "
-            f"vector that spans {span} without a gap. Give more data, or lower dimensions, delay "
-            "or theiler"
+            f"vector that spans {span} without a gap. Give more data, or lower "
+            f"{option('dimensions')}, {option('delay')} or {option('theiler')}"
         )
 
 
@@ -175,7 +175,7 @@ def _grid(
     require_memory(
         8 * (len(radii) + 6) * len(references) * times,
         "this grid of curves",
-        "ask for fewer steps, radii or references",
+        "ask for fewer steps or radii",
     )
     curves, cells = [], []
     for row, dimension in enumerate(dimensions):

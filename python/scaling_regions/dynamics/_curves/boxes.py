@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from ... import _core
 from ..._inputs.arrays import Vector
 from ..._inputs.options import flag, thread_count
+from ..._notes import option
 from ..._records.curve import Curve, box_curve
 from ..._running.progress import Progress, Reporter
 from .. import _tuning as tuning
@@ -38,7 +39,7 @@ def box_count(
     team = thread_count(threads)
     image = as_image(points, flag("rescale", rescale), team)
     shape = image or as_shape(as_data("points", points, rescale), team)
-    return count_curve(shape, box_sizes(shape, sizes), progress)
+    return count_curve(shape, box_sizes(shape, sizes, points), progress)
 
 
 @dataclass(frozen=True)
@@ -79,13 +80,14 @@ def as_shape(data: Vector, threads: int) -> Sample | Pixels:
     return lattice_pixels(points, threads) or Sample(points, threads)
 
 
-def box_sizes(shape: Sample | Pixels, sizes: ArrayLike | None) -> Vector:
+def box_sizes(shape: Sample | Pixels, sizes: ArrayLike | None, points: ArrayLike) -> Vector:
     if sizes is None:
         return shape.default_sizes()
-    scales = as_scales("sizes", sizes)
+    scales = as_scales("sizes", sizes, points)
     if scales[0] < 1e-15 * shape.extent:
         raise ValueError(
-            f"sizes go down to {scales[0]:g}, below the rounding of the points: give larger ones"
+            f"{option('sizes')} go down to {scales[0]:g}, below the rounding of the points: give "
+            "larger ones"
         )
     return scales
 

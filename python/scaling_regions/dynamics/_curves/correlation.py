@@ -78,7 +78,7 @@ def correlation_sum(
         pairs lie within it or every point is in use. None counts all pairs exactly.
     """
     values = as_data("data", data, rescale)
-    scales = default_radii(values) if radii is None else as_scales("radii", radii)
+    scales = default_radii(values) if radii is None else as_scales("radii", radii, data)
     with Reporter(progress, "Counting pairs") as report:
         return count_pairs(
             values, scales, max_dimension, delay, theiler, pairs, seed, threads, report

@@ -5,8 +5,9 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..._inputs.arrays import Vector, as_floats, as_vector
+from ..._inputs.arrays import Vector, as_floats, as_vector, unit_of
 from ..._inputs.options import flag, whole_number
+from ..._inputs.units import Scale
 from ..._notes import option
 from .gaps import longest_stretch, present
 
@@ -64,8 +65,10 @@ def as_dimension(name: str, dimension: int) -> int:
     return int(dimension)
 
 
-def as_scales(name: str, scales: ArrayLike) -> Vector:
-    """Ascending and distinct."""
+def as_scales(name: str, scales: ArrayLike, data: ArrayLike) -> Vector:
+    """Ascending and distinct, and in the unit of the data if they have one."""
+    if (unit := unit_of(data)) is not None:
+        scales = Scale("the data", unit).difference(name, scales)
     values = np.unique(as_vector(name, np.atleast_1d(as_floats(name, scales))))
     if not (0 < len(values) <= _MOST_SCALES and values[0] > 0 and values[-1] < 1e300):
         raise ValueError(

@@ -53,7 +53,7 @@ def stretching(
     scales = (
         extent_of(values) * np.geomspace(1e-3, 1e-2, 10)
         if radii is None
-        else as_scales("radii", radii)
+        else as_scales("radii", radii, series)
     )
     listed, delay = as_dimensions(dimensions), whole_number("delay", delay, 1)
     theiler, seed = whole_number("theiler", theiler, 0), whole_number("seed", seed, 0)
