@@ -58,3 +58,9 @@ def test_convergence_reports_the_interval():
     found = sr.convergence(sr.fit_many(noisy_line(100, seed) for seed in range(2)))
     assert found.to_dict()["ci"] == list(found.result.ci)
     assert re.search(HEADLINE, str(found).splitlines()[0])
+
+
+def test_labels_stay_as_they_were_given():
+    labels = [(1, 2), (2, np.inf)]
+    stored = sr.convergence(sr.fit_many([noisy_line(100)] * 2), labels).to_dict()
+    assert (stored["labels"], stored["converged_at"]) == (labels, labels[1])

@@ -49,7 +49,8 @@ void bind_dynamics(py::module_& module) {
     using std::int64_t;
     using std::size_t;
     py::class_<detail::PairQuery>(module, "Pairs")
-        .def(py::init(&pair_query), py::keep_alive<1, 2>())
+        .def(py::init(&pair_query), py::keep_alive<1, 2>(), py::arg().noconvert(), py::arg(),
+             py::arg(), py::arg(), py::arg())
         .def("count_all",
              [](const detail::PairQuery& query, size_t lowest, int threads, py::handle report) {
                  return to_numpy(without_gil(threads, report, [&](Team& team) {

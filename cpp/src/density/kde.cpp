@@ -11,7 +11,6 @@
 #include "density/kernel.hpp"
 #include "density/peaks.hpp"
 #include "prepare/curve_view.hpp"
-#include "runtime/isa.hpp"
 #include "runtime/text.hpp"
 
 namespace scaling_regions::detail {

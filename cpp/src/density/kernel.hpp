@@ -3,6 +3,8 @@
 
 #include <cstddef>
 
+#include "runtime/isa.hpp"
+
 namespace scaling_regions::detail {
 
 constexpr std::size_t convolution_step = 32;
@@ -31,11 +33,6 @@ struct DensityKernel {
                                double position, double per_bandwidth);
 };
 
-namespace portable {
-DensityKernel density_kernel();
-}
-namespace avx2 {
-DensityKernel density_kernel();
-}
+SR_DECLARE_KERNEL(DensityKernel density_kernel())
 
 }  // namespace scaling_regions::detail

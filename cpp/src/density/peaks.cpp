@@ -7,7 +7,6 @@
 #include "density/kde.hpp"
 #include "density/kernel.hpp"
 #include "prepare/curve_view.hpp"
-#include "runtime/isa.hpp"
 #include "runtime/sums.hpp"
 
 namespace scaling_regions::detail {

@@ -4,7 +4,6 @@
 #include <cstddef>
 
 #include "dynamics/kernel.hpp"
-#include "runtime/isa.hpp"
 
 namespace scaling_regions::detail {
 

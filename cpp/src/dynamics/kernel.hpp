@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "runtime/isa.hpp"
+
 namespace scaling_regions::detail {
 
 constexpr std::size_t largest_leaf = 32;
@@ -53,11 +55,6 @@ struct DynamicsKernel {
     void (*scan)(const Scan& points, float* squares, float* least);
 };
 
-namespace portable {
-DynamicsKernel dynamics_kernel();
-}
-namespace avx2 {
-DynamicsKernel dynamics_kernel();
-}
+SR_DECLARE_KERNEL(DynamicsKernel dynamics_kernel())
 
 }  // namespace scaling_regions::detail

@@ -10,7 +10,6 @@
 
 #include "dynamics/kd_tree.hpp"
 #include "dynamics/tally.hpp"
-#include "runtime/isa.hpp"
 #include "runtime/scratch.hpp"
 
 namespace scaling_regions::detail {

@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "runtime/isa.hpp"
+
 namespace scaling_regions::detail {
 
 /// Finds the first radius that is at least a distance, from the distance's leading bits: its key.
@@ -34,11 +36,6 @@ struct PairStrip {
 using Tally = void(const PairStrip& strip, bool fresh, double* distance, const RadiusIndex& index,
                    std::uint32_t* tallies);
 
-namespace portable {
-Tally tally;
-}
-namespace avx2 {
-Tally tally;
-}
+SR_DECLARE_KERNEL(Tally tally)
 
 }  // namespace scaling_regions::detail

@@ -13,7 +13,7 @@ constexpr std::size_t queries_per_round = 8;
 }  // namespace
 
 Analysis::Analysis(CurveView curve, const Plan& options, Team& team)
-    : options_(options), tiling_(curve, options, team), table_(tiling_) {
+    : plan_(options), tiling_(curve, options, team), table_(tiling_) {
     tasks_ = split_into_tasks(tiling_, {}, tiling_.cells());
 }
 
@@ -23,6 +23,7 @@ void Analysis::absorb(std::vector<double> sums) {
     const double* next = sums.data();
     for (Members& members : members_) next = members.add(task, next);
     if (stage_ == Stage::histogram) {
+        // Adopts the buffer, so that the first task needs no empty one to be added to.
         for (std::size_t i = 0; i < bin_sums_.size(); ++i) sums[i] += bin_sums_[i];
         bin_sums_ = std::move(sums);
     }
@@ -53,23 +54,24 @@ void Analysis::next_round() {
 
 void Analysis::start_histogram() {
     stage_ = Stage::histogram;
-    plan_ = plan_slope_density(tiling_.intervals(), table_, options_);
-    Task model;
-    model.kind = Task::Kind::histogram;
-    model.bins = plan_.bins;
-    tasks_ =
-        split_into_tasks(tiling_, model, table_.too_coarse_to_bin(plan_.bandwidth, plan_.focus));
+    slope_plan_ = plan_slope_density(tiling_.intervals(), table_, plan_);
+    Task prototype;
+    prototype.kind = Task::Kind::histogram;
+    prototype.bins = slope_plan_.bins;
+    tasks_ = split_into_tasks(tiling_, prototype,
+                              table_.choose_refits(slope_plan_.bandwidth, slope_plan_.focus));
 }
 
 void Analysis::read_histogram() {
-    bin_sums_.resize(plan_.bins.sums_size());
-    table_.bin_the_rest(plan_.bins, bin_sums_.data());
-    slopes_ = read_slope_density(plan_, bin_sums_, tiling_.intervals(), table_.total(), options_);
+    bin_sums_.resize(slope_plan_.bins.sums_size());
+    table_.bin_the_rest(slope_plan_.bins, bin_sums_.data());
+    slopes_ =
+        read_slope_density(slope_plan_, bin_sums_, tiling_.intervals(), table_.total(), plan_);
     bin_sums_ = {};
     const Window everything{-infinity, infinity, table_.total().mean, -infinity, infinity};
-    if (options_.densities && tiling_.intervals().ascending()) {
+    if (plan_.densities && tiling_.intervals().ascending()) {
         read_ensemble_ends(table_.ends());
-    } else if (options_.densities) {
+    } else if (plan_.densities) {
         queries_.push_back({Query::Goal::ensemble_ends, 0, everything});
     }
     const double unit = tiling_.intervals().scale().slope_unit();
@@ -77,36 +79,36 @@ void Analysis::read_histogram() {
         Window window = everything;
         window.centre = peak.position;
         // Where the range is the slopes' own, rounding must not shut out the extreme ones.
-        if (options_.slope_range || !peak.clipped_low) window.slope_low = peak.fwhm.low;
-        if (options_.slope_range || !peak.clipped_high) window.slope_high = peak.fwhm.high;
+        if (plan_.slope_range || !peak.clipped_low) window.slope_low = peak.fwhm.low;
+        if (plan_.slope_range || !peak.clipped_high) window.slope_high = peak.fwhm.high;
         queries_.push_back({Query::Goal::region, result_.regions.size(), window});
         Region& region = result_.regions.emplace_back();
         region.slope = region.mode = peak.position * unit;
         region.fwhm = (peak.fwhm.high - peak.fwhm.low) * unit;
-        region.sigma = region.fwhm / std::sqrt(12.0);
+        region.sigma = region.fwhm / std::sqrt(12.0);  // as for a uniform density of that width
         region.p_fwhm = peak.area;
     }
 }
 
 void Analysis::start_members() {
     stage_ = Stage::members;
-    Task model;
-    model.kind = Task::Kind::members;
+    Task prototype;
+    prototype.kind = Task::Kind::members;
     std::vector<double> focus;
     for (std::size_t i = answered_; i < std::min(answered_ + queries_per_round, queries_.size());
          ++i) {
         const Window& window = queries_[i].window;
-        model.windows.push_back(window);
+        prototype.windows.push_back(window);
         members_.push_back({window, {}, EndWeights(tiling_)});
         focus.push_back(weight_within(slopes_.sample, {window.slope_low, window.slope_high}));
     }
-    tasks_ = split_into_tasks(tiling_, model, table_.count_or_refit(members_, focus));
+    tasks_ = split_into_tasks(tiling_, prototype, table_.count_or_refit(members_, focus));
 }
 
 void Analysis::read_ensemble_ends(const EndWeights& ends) {
     const double count = effective_count(table_.total().weight, table_.total().weight_squared);
-    result_.left_density = endpoint_density(tiling_.intervals(), ends.lower, count, options_);
-    result_.right_density = endpoint_density(tiling_.intervals(), ends.upper, count, options_);
+    result_.left_density = endpoint_density(tiling_.intervals(), ends.lower, count, plan_);
+    result_.right_density = endpoint_density(tiling_.intervals(), ends.upper, count, plan_);
 }
 
 void Analysis::read_members(Query query, const Members& members) {
@@ -116,7 +118,7 @@ void Analysis::read_members(Query query, const Members& members) {
     }
     const Intervals& intervals = tiling_.intervals();
     const Scale& scale = intervals.scale();
-    const MemberSums& sums = members.sums;
+    const Summary& sums = members.sums;
     Region& region = result_.regions[query.region];
     if (sums.weight <= 0) {
         // A peak made by the tails of kernels outside it has no extent of its own.
@@ -125,18 +127,14 @@ void Analysis::read_members(Query query, const Members& members) {
         return;
     }
     const double count = effective_count(sums.weight, sums.weight_squared);
-    region.x_right =
-        endpoint_density(intervals, members.ends.upper, count, options_).mode / scale.x;
+    region.x_right = endpoint_density(intervals, members.ends.upper, count, plan_).mode / scale.x;
     if (query.goal == Query::Goal::right_end) return;
 
-    const Density left = endpoint_density(intervals, members.ends.lower, count, options_);
-    const double shift = sums.deviation / sums.weight;
+    const Density left = endpoint_density(intervals, members.ends.lower, count, plan_);
     region.x_left = left.mode / scale.x;
     region.member_fraction = std::min(sums.weight / table_.total().weight, 1.0);
-    region.member_sigma =
-        std::sqrt(std::max(sums.deviation_squared / sums.weight - shift * shift, 0.0)) *
-        scale.slope_unit();
-    const bool unrestricted = options_.convention != Convention::published && !options_.slope_range;
+    region.member_sigma = deviation_of(sums) * scale.slope_unit();
+    const bool unrestricted = plan_.convention != Convention::published && !plan_.slope_range;
     if (region.x_right <= region.x_left || (unrestricted && spans_a_jump(intervals, region))) {
         query.goal = Query::Goal::right_end;
         query.window.x_low = left.mode - left.bandwidth;
@@ -152,7 +150,7 @@ void Analysis::finish() {
     result_.n_fits = intervals.n_fits();
     result_.thinned = intervals.thinned();
     for (Region& region : result_.regions) region.intercept = intercept_of(intervals, region);
-    if (!options_.densities) return;
+    if (!plan_.densities) return;
     result_.slope_density = std::move(slopes_.density);
     result_.slopes = std::move(slopes_.sample);
     rescale(result_.slope_density, scale.slope_unit());

@@ -43,7 +43,7 @@ private:
     enum class Stage : std::uint8_t { sweep, histogram, members, complete };
 
     /// The fits whose ends are wanted: all of them, those of a peak, or those of a peak that begin
-    /// at its left end. The last is asked if its two likeliest ends belong to different stretches.
+    /// at its left end. The last is asked if its likeliest ends lie on different straight parts.
     struct Query {
         enum class Goal : std::uint8_t { ensemble_ends, region, right_end };
         Goal goal;
@@ -59,13 +59,13 @@ private:
     void read_ensemble_ends(const EndWeights& ends);
     void finish();
 
-    Plan options_;
+    Plan plan_;
     Tiling tiling_;
     CellTable table_;
     Stage stage_ = Stage::sweep;
     std::vector<Task> tasks_;
     std::size_t absorbed_ = 0;
-    SlopePlan plan_{};
+    SlopePlan slope_plan_{};
     std::vector<double> bin_sums_;
     SlopeDensity slopes_;
     std::vector<Query> queries_;

@@ -1,7 +1,5 @@
 #include "ensemble/blocks.hpp"
 
-#include "runtime/isa.hpp"
-
 namespace scaling_regions::detail {
 
 namespace {

@@ -20,7 +20,7 @@ constexpr double most_scale = 1.12;  // of a cell's range; a cell that needs mor
 
 constexpr double root_three = 1.7320508075688772;
 
-/// A cell's slopes are taken as two even stretches that meet at their mean: its own range, scaled
+/// A cell's slopes are taken as two uniform pieces that meet at their mean: its own range, scaled
 /// by this factor to have its variance. Unscaled, that variance would be below * above / 3.
 double scale_of_range(const Summary& cell) {
     const double below = cell.mean - cell.low;
@@ -30,7 +30,7 @@ double scale_of_range(const Summary& cell) {
 }
 
 /// The part of a cell inside a window, taking its slopes as evenly spread.
-MemberSums part_within(const Summary& cell, const Window& window) {
+Summary part_within(const Summary& cell, const Window& window) {
     double share = 1;
     double mean = cell.mean;
     double scatter = cell.scatter;
@@ -43,16 +43,14 @@ MemberSums part_within(const Summary& cell, const Window& window) {
         mean = (low + high) / 2;
         scatter *= share * share * share;
     }
-    const double weight = share * cell.weight;
-    const double distance = mean - window.centre;
-    return {weight, share * cell.weight_squared, weight * distance,
-            scatter + weight * distance * distance};
+    return {share * cell.weight, share * cell.weight_squared, mean, scatter, cell.low, cell.high};
 }
 
-Summary total_of(const ReusedVector<Summary>& cells) {
+Summary total_of(const Summary* cells, std::size_t count) {
     Summary total = no_fits;
     double heaviest = 0;
-    for (const Summary& cell : cells) {
+    for (std::size_t i = 0; i < count; ++i) {
+        const Summary& cell = cells[i];
         if (cell.weight <= 0) continue;
         // Measured from the heaviest cell, the mean keeps its digits when others are far away.
         if (cell.weight > heaviest) total.mean = cell.mean;
@@ -63,13 +61,14 @@ Summary total_of(const ReusedVector<Summary>& cells) {
         total.high = std::max(total.high, cell.high);
     }
     const auto gap = [&](std::size_t i) { return cells[i].mean - total.mean; };
-    total.mean += sum_over(cells.size(), [&](std::size_t i) { return cells[i].weight * gap(i); }) /
-                  total.weight;
-    total.scatter = sum_over(cells.size(), [&](std::size_t i) {
-        return cells[i].scatter + cells[i].weight * gap(i) * gap(i);
-    });
+    total.mean +=
+        sum_over(count, [&](std::size_t i) { return cells[i].weight * gap(i); }) / total.weight;
+    total.scatter = sum_over(
+        count, [&](std::size_t i) { return cells[i].scatter + cells[i].weight * gap(i) * gap(i); });
     return total;
 }
+
+bool restricts_left_end(const Window& window) { return window.x_low > -infinity; }
 
 bool overlaps(const Summary& cell, const Window& window) {
     return cell.weight > 0 && cell.high >= window.slope_low && cell.low <= window.slope_high;
@@ -94,26 +93,28 @@ const double* EndWeights::add(const Task& task, const double* sums) {
 }
 
 const double* Members::add(const Task& task, const double* task_sums) {
-    accumulate(sums, {task_sums[0], task_sums[1], task_sums[2], task_sums[3]});
-    return ends.add(task, task_sums + member_sums_size);
+    sums = combine(sums, load<Summary>(task_sums));
+    return ends.add(task, task_sums + summary_size);
 }
 
 CellTable::CellTable(const Tiling& tiling)
-    : tiling_(tiling), cells_(tiling.cells()), total_(no_fits), ends_(tiling) {
-    summaries_.reserve(cells_.size());
-}
+    : tiling_(tiling),
+      cells_(tiling.cells()),
+      summaries_(cells_.size()),
+      total_(no_fits),
+      ends_(tiling) {}
 
 void CellTable::add(const Task& task, const double* sums) {
-    const std::size_t done = summaries_.size();
-    summaries_.resize(done + task.cells.size());
-    std::memcpy(&summaries_[done], sums, task.cells.size() * sizeof(Summary));
+    std::memcpy(&summaries_[swept_], sums, task.cells.size() * sizeof(Summary));
     ends_.add(task, sums + task.cells.size() * summary_size);
-    if (summaries_.size() == cells_.size()) total_ = total_of(summaries_);
+    swept_ += task.cells.size();
+    if (swept_ == cells_.size()) total_ = total_of(summaries_.data(), swept_);
 }
 
 double CellTable::share_within(Range range) const {
     double weight = 0;
-    for (const Summary& cell : summaries_) {
+    for (std::size_t i = 0; i < swept_; ++i) {
+        const Summary& cell = summaries_[i];
         const double margin = std::min(cell.mean - range.low, range.high - cell.mean);
         if (cell.low >= range.low && cell.high <= range.high) {
             weight += cell.weight;
@@ -126,9 +127,10 @@ double CellTable::share_within(Range range) const {
 
 // Chebyshev's inequality, for each cell and for the whole.
 Range CellTable::bulk(double share) const {
-    const double allowance = share * total_.weight / static_cast<double>(summaries_.size());
+    const double allowance = share * total_.weight / static_cast<double>(swept_);
     Range range{total_.mean, total_.mean};
-    for (const Summary& cell : summaries_) {
+    for (std::size_t i = 0; i < swept_; ++i) {
+        const Summary& cell = summaries_[i];
         if (cell.weight < allowance || (cell.low >= range.low && cell.high <= range.high)) continue;
         const double reach = std::sqrt(cell.scatter / allowance);
         range = {std::min(range.low, std::max(cell.low, cell.mean - reach)),
@@ -138,7 +140,7 @@ Range CellTable::bulk(double share) const {
     return {std::max(range.low, total_.mean - reach), std::min(range.high, total_.mean + reach)};
 }
 
-std::vector<Cell> CellTable::too_coarse_to_bin(double bandwidth, double focus) {
+std::vector<Cell> CellTable::choose_refits(double bandwidth, double focus) {
     const double peak_weight =
         focus * total_.weight * bandwidth / std::hypot(deviation_of(total_), bandwidth);
     const double per_bandwidth = 1 / bandwidth;
@@ -199,7 +201,8 @@ std::vector<Cell> CellTable::count_or_refit(std::vector<Members>& regions,
         if (unsorted) return true;
         const Range rows = x[cells_[i].row];
         const Range columns = x[cells_[i].column];
-        if (window.x_low > -infinity) return rows.high >= window.x_low && rows.low <= window.x_high;
+        if (restricts_left_end(window))
+            return rows.high >= window.x_low && rows.low <= window.x_high;
         const bool wide = std::max(rows.high - rows.low, columns.high - columns.low) > widest;
         return cell.weight > member_tolerance(cell, window, wide) * share * total_.weight;
     };
@@ -211,14 +214,14 @@ std::vector<Cell> CellTable::count_or_refit(std::vector<Members>& regions,
     }
     for (Members& members : regions) {
         const Window window = members.window;
-        if (window.x_low > -infinity) continue;
+        if (restricts_left_end(window)) continue;
         std::vector<double> by_row(x.size());
         std::vector<double> by_column(x.size());
-        MemberSums sums{};
+        Summary sums{};
         for (std::size_t i = 0; i < cells_.size(); ++i) {
             if (again[i] != 0 || !overlaps(summaries_[i], window)) continue;
-            const MemberSums part = part_within(summaries_[i], window);
-            accumulate(sums, part);
+            const Summary part = part_within(summaries_[i], window);
+            sums = combine(sums, part);
             by_row[cells_[i].row] += part.weight;
             by_column[cells_[i].column] += part.weight;
         }

@@ -22,7 +22,7 @@ struct EndWeights {
 
 struct Members {
     Window window;
-    MemberSums sums;
+    Summary sums;
     EndWeights ends;
 
     const double* add(const Task& task, const double* task_sums);
@@ -40,12 +40,12 @@ public:
 
     /// A low estimate of the share of the weight in `range`.
     [[nodiscard]] double share_within(Range range) const;
-    /// The slopes that hold all but `share` of the weight.
+    /// The slopes that hold all but at most twice `share` of the weight.
     [[nodiscard]] Range bulk(double share) const;
 
     /// The cells that the histogram must refit. `focus` is the share of the weight that the density
     /// will be renormalised to.
-    std::vector<Cell> too_coarse_to_bin(double bandwidth, double focus);
+    std::vector<Cell> choose_refits(double bandwidth, double focus);
     /// Adds the other cells to the histogram, from their moments.
     void bin_the_rest(const SlopeBins& bins, double* sums) const;
     /// Adds to each region's members the cells that need no refit, and returns the others. `focus`
@@ -61,8 +61,9 @@ private:
 
     const Tiling& tiling_;
     const std::vector<Cell>& cells_;
-    ReusedVector<Summary> summaries_;
-    std::vector<double> scales_;  // of the ranges of the cells that are binned; else infinity
+    Scratch<Summary> summaries_;
+    std::size_t swept_ = 0;       // cells
+    std::vector<double> scales_;  // of each cell's range; 0 bins it as a point, infinity not at all
     Summary total_;
     EndWeights ends_;
 };

@@ -1,18 +1,19 @@
 // Puts a panel of intervals into coordinates in which single precision is enough to fit them.
 //
-// Every interval of the panel is head + middle + tail, with the same middle. With the middle's
-// centroid (x0, y0), slope m and root mean square residual s, and the spread d of its x,
+// Every interval of the panel is head + middle + tail, with the same middle. That has a centroid
+// (x0, y0), a slope m and a standard deviation d of x. With s² its mean squared residual plus the
+// squared error floor,
 //
 //     u = (x - x0) / d        v = (y - y0 - m (x - x0)) / s.
 //
-// Sums of 1, u, v, uu, uv and vv can then be added up, and divided by the middle's count they are
-// (1, 0, 0, 1, 0, 1) for the middle itself. A fit's slope is m + (s / d) * delta, where
+// The sums of 1, u, v, u², uv and v² are kept as shares of the middle's count, so the middle's own
+// are about (1, 0, 0, 1, 0, 1), and those of parts just add. A fit's slope is m + (s / d) delta:
 //
-//     delta = (n uv - u v) / (n uu - u u).
+//     delta = (n Σuv - Σu Σv) / (n Σu² - (Σu)²).
 //
 // Plain sums lose their digits because the line itself is in them, and cancels. Here it is gone
-// beforehand: a fit's vv exceeds its sum of squared residuals by no more than the factor uu, its
-// leverage. Where that is small, a float keeps six digits of each weight and each delta.
+// beforehand: Σv² is at most n + Σu² times the fit's sum of squared residuals. While those two are
+// small, little cancels, and a float keeps six digits of each weight and each delta.
 #pragma once
 
 #include "ensemble/kernel.hpp"
@@ -72,7 +73,7 @@ static inline void to_frame(const FrameAxes& axes, const SegmentOf<const double*
                 store(exact + i, part + more);
                 store(rounded + i, narrow(part + more));
             },
-            own, between, side.exact_sums, side.sums);
+            own, between, side.double_sums, side.sums);
         const Doubles distance = load<Doubles>(x + i) - axes.middle.anchor_x - axes.middle.mean_x;
         store(side.end + i, narrow(distance * axes.per_width));
     }
@@ -92,7 +93,7 @@ static inline void fill_sides(const Panel& panel, const FrameAxes& axes, Frame& 
     Moments<double> between{1, 0, 0, 1, 0, own_vv};
     // Outward from the middle, so that `between` gathers the blocks that have been passed.
     std::size_t block = 0;
-    while ((block + 1) * side < panel.rows) ++block;
+    while ((block + 1) * side < panel.rows) ++block;  // the last, without a slow division
     for (;; --block) {
         to_frame(axes, panel.heads, panel.row_x, block * side, (block + 1) * side, between,
                  frame.heads);
@@ -104,15 +105,16 @@ static inline void fill_sides(const Panel& panel, const FrameAxes& axes, Frame& 
     for (std::size_t begin = 0; begin < panel.columns; begin += side) {
         to_frame(axes, panel.tails, panel.column_x, begin, begin + side, between, frame.tails);
         for_each_moment([&](double& sum, const double* sums) { sum = sums[begin + side - 1]; },
-                        between, frame.tails.exact_sums);
+                        between, frame.tails.double_sums);
     }
 }
 
 /// An estimate of the largest delta, from the fits between the first and last rows and columns.
 static inline double corner_delta(const Panel& panel, const Frame& frame) {
-    const auto& heads = frame.heads.exact_sums;
-    const auto& tails = frame.tails.exact_sums;
+    const auto& heads = frame.heads.double_sums;
+    const auto& tails = frame.tails.double_sums;
     double largest = 0;
+    // Corner 0 is the shortest fit, whose delta is near 0.
     for (std::size_t corner = 1; corner < 4; ++corner) {
         const std::size_t i = corner % 2 == 1 ? 0 : panel.rows - 1;
         const std::size_t j = corner > 1 ? panel.columns - 1 : 0;
@@ -124,40 +126,40 @@ static inline double corner_delta(const Panel& panel, const Frame& frame) {
     return largest;
 }
 
-/// Single precision if the leverage is small, else double for the sums that cancel, and neither if
-/// a float could overflow. The sums of the longest fit bound those of all the others.
+/// Single precision if n and Σu² are small, and otherwise mixed. There is no frame if a float could
+/// overflow, or a slope strays far from the middle's. The longest fit's sums bound all the others.
 static inline Precision precision_for(const Panel& panel, const Frame& frame) {
-    constexpr double single_leverage = 4;
+    constexpr double most_for_single = 4;
     // These keep the weights and their squares within the range of single precision.
-    constexpr double most_leverage = 1e4;
+    constexpr double most_uu = 1e4;
     constexpr double most_points = 64;
     const bool general = panel.weighting->form == Weighting::Form::general;
     const double most_residual = general ? 1e4 : 1e8;
     const double most_width = general ? 1e2 : 1e6;
 
     const std::size_t last = panel.columns - 1;
-    const auto& heads = frame.heads.exact_sums;
-    const auto& tails = frame.tails.exact_sums;
+    const auto& heads = frame.heads.double_sums;
+    const auto& tails = frame.tails.double_sums;
     // NOLINTBEGIN(clang-analyzer-core.UndefinedBinaryOperatorResult): no panel is empty.
     const double points = heads.n[0] + tails.n[last];
-    const double leverage = heads.uu[0] + tails.uu[last];
-    const bool in_range = leverage <= most_leverage && points <= most_points &&
+    const double uu = heads.uu[0] + tails.uu[last];
+    const bool in_range = uu <= most_uu && points <= most_points &&
                           heads.vv[0] + tails.vv[last] <= most_residual &&
                           frame.tails.end[last] - frame.heads.end[0] <= most_width;
     // NOLINTEND(clang-analyzer-core.UndefinedBinaryOperatorResult)
-    // Slopes stay within 2e-7 of the curve's own rise over its run, which is about 1 here.
+    // A float delta errs by 2e-7 of itself, so it may change the scaled slope by 1 at most.
     if (!in_range || frame.units.slope_unit * corner_delta(panel, frame) > 1)
-        return Precision::neither;
-    return greater(leverage, points) <= single_leverage ? Precision::single : Precision::mixed;
+        return Precision::unframed;
+    return greater(uu, points) <= most_for_single ? Precision::single : Precision::mixed;
 }
 
-/// A weight is length^p / error^q, with length = hypot(run, rise * slope) * width. The middle's
-/// own weight is taken out as `weight_unit`, so that those in the frame are near 1.
+/// A weight is length^p / error^q, with length = hypot(run, rise * slope) * width. A typical
+/// weight is factored out as `weight_unit`, so that floats stay in range.
 static inline void make_frame(const Panel& panel, Frame& frame) {
     constexpr double most_length_power = 4;  // bounds the range of the weights
     const Weighting& weighting = *panel.weighting;
     const Segment& middle = panel.middle;
-    frame.precision = Precision::neither;
+    frame.precision = Precision::unframed;
     if (!weighting.in_order || weighting.length_power > most_length_power) return;
     if (middle.count < 2 || middle.sxx < 1e-100) return;
 

@@ -64,11 +64,11 @@ static inline void fit_lines(const Frame& frame, const Tile& tile, std::size_t r
         return;
     }
     const auto head_n = load<Floats>(frame.heads.sums.n + row);
-    const auto low_head = rows_at<Doubles>(frame.heads.exact_sums, row);
-    const auto high_head = rows_at<Doubles>(frame.heads.exact_sums, row + double_lanes);
+    const auto low_head = rows_at<Doubles>(frame.heads.double_sums, row);
+    const auto high_head = rows_at<Doubles>(frame.heads.double_sums, row + double_lanes);
     for (std::size_t column = 0; column < columns; ++column) {
-        const auto low = centred(low_head, frame.tails.exact_sums, origin + column);
-        const auto high = centred(high_head, frame.tails.exact_sums, origin + column);
+        const auto low = centred(low_head, frame.tails.double_sums, origin + column);
+        const auto high = centred(high_head, frame.tails.double_sums, origin + column);
         finish(column, head_n + frame.tails.sums.n[origin + column], narrow(low.uu, high.uu),
                narrow(low.uv, high.uv), narrow(determinant(low), determinant(high)));
     }

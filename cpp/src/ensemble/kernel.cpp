@@ -121,8 +121,8 @@ Summary summarise_fits(const TileFits& stored, double* left, double* right) {
     });
 }
 
-MemberSums sum_members(const TileFits& stored, const Tile& part, const Window& window, double* left,
-                       double* right) {
+Summary sum_members(const TileFits& stored, const Tile& part, const Window& window, double* left,
+                    double* right) {
     constexpr double beyond_any_delta = 1e5;
     const TileFits fits = stored;
     const double per_unit = 1 / fits.units.slope_unit;
@@ -134,23 +134,20 @@ MemberSums sum_members(const TileFits& stored, const Tile& part, const Window& w
     const auto low = splat<Floats>(as_delta(window.slope_low));
     const float high = as_delta(window.slope_high);
     const std::size_t end = part.column + part.columns;
-    const FitUnits from_centre{fits.units.centre - window.centre + fits.units.slope_unit * centre,
+    const FitUnits from_centre{fits.units.centre + fits.units.slope_unit * centre,
                                fits.units.slope_unit, fits.units.weight_unit};
-    const Summary found =
-        sum_strips(fits.rows, from_centre, left, right, [&](std::size_t row, auto add) {
-            const Ints place = lane_numbers() + static_cast<std::int32_t>(row - part.row);
-            const Floats least = ((place >= 0) & (place < static_cast<std::int32_t>(part.rows)))
-                                     ? low
-                                     : __builtin_inff();
-            for (std::size_t column = part.column; column < end; ++column) {
-                const auto delta = load<Floats>(fits.delta + column * fits.rows + row);
-                const auto weight = load<Floats>(fits.weight + column * fits.rows + row);
-                add(column, delta - centre, ((delta >= least) & (delta <= high)) ? weight : 0,
-                    Floats{});
-            }
-        });
-    const double deviation = found.weight * found.mean;
-    return {found.weight, found.weight_squared, deviation, found.scatter + deviation * found.mean};
+    return sum_strips(fits.rows, from_centre, left, right, [&](std::size_t row, auto add) {
+        const Ints place = lane_numbers() + static_cast<std::int32_t>(row - part.row);
+        const Floats least = ((place >= 0) & (place < static_cast<std::int32_t>(part.rows)))
+                                 ? low
+                                 : __builtin_inff();
+        for (std::size_t column = part.column; column < end; ++column) {
+            const auto delta = load<Floats>(fits.delta + column * fits.rows + row);
+            const auto weight = load<Floats>(fits.weight + column * fits.rows + row);
+            add(column, delta - centre, ((delta >= least) & (delta <= high)) ? weight : 0,
+                Floats{});
+        }
+    });
 }
 
 // Vector code prepares a batch, so that the scalar loop has only to load, add and store.

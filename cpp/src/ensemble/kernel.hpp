@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "ensemble/weighting.hpp"
+#include "runtime/isa.hpp"
 
 namespace scaling_regions::detail {
 
@@ -36,8 +37,8 @@ struct Moments {
 /// The sums for each row of a panel, which include the middle's, or those for each column.
 struct FrameSide {
     Moments<float[largest_side]> sums;
-    float end[largest_side];  // the endpoint's own u
-    Moments<double[largest_side]> exact_sums;
+    float end[largest_side];  // u of the endpoint, signed so that widths are positive
+    Moments<double[largest_side]> double_sums;
 };
 
 /// Slopes are `centre + slope_unit * delta`, and weights are multiples of `weight_unit`.
@@ -45,9 +46,9 @@ struct FitUnits {
     double centre, slope_unit, weight_unit;
 };
 
-/// What a panel's fits need. Mixed is double for the centred sums and single after them. With
-/// neither, each interval's segments are merged instead (exact_fits.hpp).
-enum class Precision : std::uint8_t { single, mixed, neither };
+/// What a panel's fits need. Mixed is double for the centred sums and single after them. If
+/// unframed, each interval's segments are merged instead (exact_fits.hpp).
+enum class Precision : std::uint8_t { single, mixed, unframed };
 
 /// A panel in the coordinates u and v of frame.hpp.
 struct alignas(64) Frame {
@@ -86,13 +87,8 @@ struct Summary {
 /// The fits whose slope lies in a closed range, and whose lower end lies in another.
 struct Window {
     double slope_low, slope_high;
-    double centre;
+    double centre;  // from which slopes are measured, to keep their digits
     double x_low, x_high;
-};
-
-/// Sums over the fits in a window; deviations are from its centre.
-struct MemberSums {
-    double weight, weight_squared, deviation, deviation_squared;
 };
 
 /// The functions that take `left` and `right` add each fit's weight to its row and its column.
@@ -109,19 +105,11 @@ struct Kernel {
     /// Returns where it stopped.
     std::size_t (*bin_fits)(const TileFits& fits, std::size_t from, double origin, double per_width,
                             std::int32_t bins, double* sums);
-    /// Of the fits in `part`, whatever the window's x.
-    MemberSums (*sum_members)(const TileFits& fits, const Tile& part, const Window& window,
-                              double* left, double* right);
+    /// Of the fits in `part`, whatever the window's x. Their range is not kept.
+    Summary (*sum_members)(const TileFits& fits, const Tile& part, const Window& window,
+                           double* left, double* right);
 };
 
-namespace portable {
-Kernel tile_kernel();
-}
-namespace avx512 {
-Kernel tile_kernel();
-}
-namespace avx2 {
-Kernel tile_kernel();
-}
+SR_DECLARE_KERNEL(Kernel tile_kernel())
 
 }  // namespace scaling_regions::detail

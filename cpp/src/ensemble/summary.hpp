@@ -28,9 +28,9 @@ inline Summary combine(const Summary& a, const Summary& b) {
             std::max(a.high, b.high)};
 }
 
-inline void accumulate(MemberSums& sums, const MemberSums& more) {
-    sums = {sums.weight + more.weight, sums.weight_squared + more.weight_squared,
-            sums.deviation + more.deviation, sums.deviation_squared + more.deviation_squared};
+/// Adds to a summary that lies in a task's flat sums.
+inline void combine_into(double* sums, const Summary& more) {
+    store(sums, combine(load<Summary>(sums), more));
 }
 
 inline double deviation_of(const Summary& summary) {

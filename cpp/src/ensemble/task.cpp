@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <optional>
 
 #include "ensemble/summary.hpp"
@@ -13,9 +12,9 @@ namespace scaling_regions::detail {
 namespace {
 
 /// Runs one task's cells, tile by tile.
-class Sweep {
+class TaskRunner {
 public:
-    Sweep(const Tiling& tiling, const Task& task)
+    TaskRunner(const Tiling& tiling, const Task& task)
         : tiling_(tiling), task_(task), sums_(task.sums_size()) {}
 
     std::vector<double> run(Team& team) && {
@@ -23,7 +22,7 @@ public:
         std::size_t unchecked = 0;
         std::optional<FlushDenormals> flush(std::in_place);
         tiling_.for_each_tile(task_.cells, [&](std::size_t cell, TileCursor& tile) {
-            if (task_.kind == Task::Kind::summaries) summarise(cell, tile);
+            if (task_.kind == Task::Kind::sweep) summarise(cell, tile);
             if (task_.kind == Task::Kind::histogram) bin(tile.fits());
             if (task_.kind == Task::Kind::members) sum_members(tile);
             unchecked += tile_fits;
@@ -44,10 +43,7 @@ private:
         double* left = ends + (tile.row() * tiling_.side() - task_.rows.begin);
         double* right =
             ends + task_.rows.size() + (tile.column() * tiling_.side() - task_.columns.begin);
-        Summary summary{};
-        std::memcpy(&summary, &sums_[cell * summary_size], sizeof summary);
-        summary = combine(summary, tile.summarise(left, right));
-        std::memcpy(&sums_[cell * summary_size], &summary, sizeof summary);
+        combine_into(&sums_[cell * summary_size], tile.summarise(left, right));
     }
 
     void bin(const TileFits& fits) {
@@ -55,6 +51,7 @@ private:
         double* sums = sums_.data();
         const std::size_t count = fits.rows * fits.columns;
         const std::size_t vector = std::min(fits.rows, 2 * smallest_side);
+        // The kernel stops at a slope outside the equal bins, and that vector is binned fit by fit.
         for (std::size_t i = 0; i < count;) {
             i = tiling_.kernel().bin_fits(fits, i, bins.origin, bins.per_width,
                                           static_cast<std::int32_t>(bins.equal),
@@ -71,22 +68,17 @@ private:
         const std::size_t column = tile.column() * tiling_.side();
         double* next = sums_.data();
         for (const Window& window : task_.windows) {
-            MemberSums sums{};
-            std::memcpy(&sums, next, sizeof sums);
-            double* lower = next + member_sums_size;
+            double* lower = next + summary_size;
             double* upper = lower + task_.rows.size();
-            if (tiling_.intervals().weighting().in_order) {
-                accumulate(sums, sum_sorted_members(fits, row, column, window, lower, upper));
-            } else {
-                sum_unsorted_members(fits, row, column, window, sums, lower, upper);
-            }
-            std::memcpy(next, &sums, sizeof sums);
+            combine_into(next, tiling_.intervals().weighting().in_order
+                                   ? sum_sorted_members(fits, row, column, window, lower, upper)
+                                   : sum_unsorted_members(fits, row, column, window, lower, upper));
             next = upper + task_.columns.size();
         }
     }
 
-    MemberSums sum_sorted_members(const TileFits& fits, std::size_t row, std::size_t column,
-                                  const Window& window, double* lower, double* upper) const {
+    Summary sum_sorted_members(const TileFits& fits, std::size_t row, std::size_t column,
+                               const Window& window, double* lower, double* upper) const {
         const bool ascending = tiling_.intervals().ascending();
         Tile part{0, 0, fits.rows, fits.columns};
         std::size_t& first = ascending ? part.row : part.column;
@@ -103,10 +95,10 @@ private:
     }
 
     // The published convention keeps the order given, so either end of a fit may be the lower.
-    void sum_unsorted_members(const TileFits& fits, std::size_t row, std::size_t column,
-                              const Window& window, MemberSums& sums, double* lower,
-                              double* upper) const {
+    Summary sum_unsorted_members(const TileFits& fits, std::size_t row, std::size_t column,
+                                 const Window& window, double* lower, double* upper) const {
         const double* x = tiling_.x();
+        Summary sums = no_fits;
         for (std::size_t j = 0; j < fits.columns; ++j) {
             for (std::size_t i = 0; i < fits.rows; ++i) {
                 const double slope = slope_at(fits, j * fits.rows + i);
@@ -116,13 +108,12 @@ private:
                     std::minmax({row + i, column + j},
                                 [x](std::size_t a, std::size_t b) { return x[a] < x[b]; });
                 if (x[low] < window.x_low || x[low] > window.x_high) continue;
-                const double distance = slope - window.centre;
-                accumulate(sums, {weight, weight * weight, weight * distance,
-                                  weight * distance * distance});
+                sums = combine(sums, {weight, weight * weight, slope, 0, slope, slope});
                 lower[low - task_.rows.begin] += weight;
                 upper[high - task_.columns.begin] += weight;
             }
         }
+        return sums;
     }
 
     const Tiling& tiling_;
@@ -155,21 +146,20 @@ void find_endpoints(const Tiling& tiling, Task& task) {
 std::size_t Task::sums_size() const {
     if (kind == Kind::histogram) return bins.sums_size();
     const std::size_t ends = rows.size() + columns.size();
-    return kind == Kind::summaries ? cells.size() * summary_size + ends
-                                   : windows.size() * (member_sums_size + ends);
+    return kind == Kind::sweep ? cells.size() * summary_size + ends
+                               : windows.size() * (summary_size + ends);
 }
 
-std::vector<Task> split_into_tasks(const Tiling& tiling, const Task& model,
+std::vector<Task> split_into_tasks(const Tiling& tiling, const Task& prototype,
                                    const std::vector<Cell>& cells) {
-    // Tasks grow in number and in size together, and a histogram must be worth clearing and
-    // merging.
+    // About sqrt(fits) / 50 tasks, each with enough fits to pay for merging its histogram.
     const auto cell_fits = static_cast<double>(tiling.cell_side() * tiling.cell_side());
     const double fits = cell_fits * static_cast<double>(cells.size());
     const double task_fits = std::max(
-        {32768.0, 50 * std::sqrt(fits), 32.0 * static_cast<double>(model.bins.sums_size())});
+        {32768.0, 50 * std::sqrt(fits), 32.0 * static_cast<double>(prototype.bins.sums_size())});
     const auto count =
         std::min(cells.size(), static_cast<std::size_t>(std::ceil(fits / task_fits)));
-    std::vector<Task> tasks(count, model);
+    std::vector<Task> tasks(count, prototype);
     for (std::size_t i = 0; i < count; ++i) {
         tasks[i].cells.assign(cells.data() + cells.size() * i / count,
                               cells.data() + cells.size() * (i + 1) / count);
@@ -179,7 +169,7 @@ std::vector<Task> split_into_tasks(const Tiling& tiling, const Task& model,
 }
 
 std::vector<double> run_task(const Tiling& tiling, const Task& task, Team& team) {
-    return Sweep(tiling, task).run(team);
+    return TaskRunner(tiling, task).run(team);
 }
 
 }  // namespace scaling_regions::detail

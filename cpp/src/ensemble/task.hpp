@@ -1,4 +1,4 @@
-// One block of work: some cells, and what to sum over their fits.
+// One task: some cells, and what to sum over their fits. The C and C++ headers call it a block.
 #pragma once
 
 #include <cstdint>
@@ -11,12 +11,12 @@
 namespace scaling_regions::detail {
 
 /// A task's sums are a flat array, so that they travel between processes as they are:
-///   summaries: a Summary for each cell, then the weights of the rows, then those of the columns;
+///   sweep:     a Summary for each cell, then the weights of the rows, then those of the columns;
 ///   histogram: the sums of the bins;
-///   members:   for each window, MemberSums, then the weights of the lower and of the upper ends.
+///   members:   for each window, a Summary, then the weights of the lower and of the upper ends.
 struct Task {
-    enum class Kind : std::uint8_t { summaries, histogram, members };
-    Kind kind = Kind::summaries;
+    enum class Kind : std::uint8_t { sweep, histogram, members };
+    Kind kind = Kind::sweep;
     SlopeBins bins{};
     std::vector<Window> windows;
     std::vector<Cell> cells;
@@ -27,10 +27,9 @@ struct Task {
 };
 
 constexpr std::size_t summary_size = sizeof(Summary) / sizeof(double);
-constexpr std::size_t member_sums_size = sizeof(MemberSums) / sizeof(double);
 
-/// Shares `cells` among copies of `model`.
-std::vector<Task> split_into_tasks(const Tiling& tiling, const Task& model,
+/// Shares `cells` among copies of `prototype`.
+std::vector<Task> split_into_tasks(const Tiling& tiling, const Task& prototype,
                                    const std::vector<Cell>& cells);
 
 std::vector<double> run_task(const Tiling& tiling, const Task& task, Team& team);

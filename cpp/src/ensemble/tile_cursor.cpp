@@ -33,7 +33,7 @@ bool TileCursor::make_frame(Span rows, Span columns) {
     if (rows.end >= columns.begin) return false;
     const std::size_t across = std::max(rows.size(), columns.size());
     const bool last_try = across == 1 || across * blocks_.side() <= widest_mixed_panel;
-    // On even x, this is about where the leverage becomes small enough for single precision.
+    // On even x, this is about where the middle becomes long enough for single precision.
     if (!last_try && 5 * (columns.begin - rows.end) < 9 * (rows.size() + columns.size()))
         return false;
     blocks_.kernel().make_frame(blocks_.panel(rows, columns), frame_);

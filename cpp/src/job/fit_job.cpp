@@ -119,8 +119,8 @@ void FitJob::run(Team& team, double share) {
     std::mutex merging;
     while (!tasks().empty()) {
         const std::size_t count = tasks().size();
-        const double round_share =
-            share * (tasks().front().kind == Task::Kind::summaries ? 0.9 : 0.5);
+        // Of the progress that is left, the sweep takes nine tenths and each later round half.
+        const double round_share = share * (tasks().front().kind == Task::Kind::sweep ? 0.9 : 0.5);
         share -= round_share;
         // The merge that ends a round replaces its tasks, so it waits until the loop is over.
         std::vector<double> last;
@@ -153,15 +153,11 @@ void FitJob::conclude(Team& team) {
     found.y = std::move(curve_.points.y);
     found.yerr = std::move(curve_.points.yerr);
     found.xerr = std::move(curve_.points.xerr);
-    put_notes(notes, found);
-    result_ = std::move(found);
-}
-
-void put_notes(const Notes& notes, Result& result) {
-    for (const Note& each : notes) {
-        result.notes.push_back(each.words);
-        result.note_codes.emplace_back(each.code);
+    for (Note& each : notes) {
+        found.notes.push_back(std::move(each.words));
+        found.note_codes.emplace_back(each.code);
     }
+    result_ = std::move(found);
 }
 
 void FitJob::require_result() const {

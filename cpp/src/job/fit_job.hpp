@@ -28,7 +28,7 @@ public:
     /// Computes and merges all that is left, which is `share` of the team's progress.
     void run(Team& team, double share);
 
-    /// What this round's tasks refer to.
+    /// A remote worker needs it to build the same tiling.
     [[nodiscard]] std::int64_t max_endpoints() const { return curve_.plan.max_endpoints; }
 
     [[nodiscard]] Result result() const&;
@@ -48,9 +48,6 @@ private:
     std::map<std::size_t, std::vector<double>> waiting_;
     Result result_;
 };
-
-/// Words and codes.
-void put_notes(const Notes& notes, Result& result);
 
 /// A whole fit on the team's threads.
 Result fit_curve(Measured input, const Options& options, Team& team, double share = 1,

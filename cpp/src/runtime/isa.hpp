@@ -10,6 +10,18 @@ enum class Isa : std::uint8_t { portable, avx2, avx512 };
 /// The best that this build and CPU share, up to what SCALING_REGIONS_ISA names.
 Isa choose_isa();
 
+/// Declares the function that gives a kernel, once for each instruction set.
+#define SR_DECLARE_KERNEL(declaration) \
+    namespace portable {               \
+    declaration;                       \
+    }                                  \
+    namespace avx2 {                   \
+    declaration;                       \
+    }                                  \
+    namespace avx512 {                 \
+    declaration;                       \
+    }
+
 /// Of the copies of a function that the build makes for each instruction set, the one to call.
 /// The second is for those that are also built for AVX-512.
 #ifdef SR_HAVE_AVX2

@@ -3,7 +3,6 @@
 
 #include <cstddef>
 #include <memory>
-#include <vector>
 
 namespace scaling_regions::detail {
 
@@ -11,33 +10,21 @@ namespace scaling_regions::detail {
 void* take_block(std::size_t bytes);
 void give_back_block(void* block, std::size_t bytes);
 
-template <class T>
-struct Reusing {
-    using value_type = T;
-    static T* allocate(std::size_t count) { return static_cast<T*>(take_block(count * sizeof(T))); }
-    static void deallocate(T* block, std::size_t count) {
-        give_back_block(block, count * sizeof(T));
-    }
-    bool operator==(Reusing /*other*/) const { return true; }
-    bool operator!=(Reusing /*other*/) const { return false; }
-};
-
-template <class T>
-using ReusedVector = std::vector<T, Reusing<T>>;
-
 /// For numbers that are written before they are read: they are not cleared.
 template <class T>
 class Scratch {
 public:
     Scratch() = default;
-    explicit Scratch(std::size_t count) : block_(Reusing<T>::allocate(count), {count}) {}
+    explicit Scratch(std::size_t count)
+        : block_(static_cast<T*>(take_block(count * sizeof(T))), {count}) {}
 
+    T& operator[](std::size_t i) const { return block_.get()[i]; }
     [[nodiscard]] T* data() const { return block_.get(); }
 
 private:
     struct GiveBack {
         std::size_t count;
-        void operator()(T* block) const { Reusing<T>::deallocate(block, count); }
+        void operator()(T* block) const { give_back_block(block, count * sizeof(T)); }
     };
     std::unique_ptr<T, GiveBack> block_;
 };

@@ -28,8 +28,8 @@ std::string filled(std::string_view words, std::initializer_list<TextValue> valu
     std::ostringstream stream;
     stream.imbue(std::locale::classic());
     const TextValue* next = values.begin();
-    for (std::size_t open = 0; (open = words.find('{')) != std::string_view::npos;) {
-        const std::size_t close = words.find('}', open);
+    for (std::size_t close = 0; (close = words.find('}')) != std::string_view::npos;) {
+        const std::size_t open = words.rfind('{', close);
         stream << words.substr(0, open);
         if (close > open + 1) {
             stream << option(words.substr(open + 1, close - open - 1));

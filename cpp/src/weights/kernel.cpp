@@ -92,7 +92,8 @@ struct Measures {
 
     Floats& operator[](Measure measure) { return values[static_cast<int>(measure)]; }
 
-    /// The sum of power * measure, from one measure to another.
+    /// The sum of power * measure, from one measure to another. In the order of `Measure`, those of
+    /// any line come first, then those of a leading one, of which a tangent shares the last two.
     [[nodiscard, gnu::always_inline]] Floats sum(Measure from, Measure to) const {
         Floats total{};
 #pragma GCC unroll 32
@@ -132,8 +133,8 @@ Floats wandering(const Runs& runs, const WeightOptions& options, bool leading) {
     const Floats drawn_rise = lesser(rise, all(1));
     // As a share of the line's rise, where its slope counts as no less than `floor`.
     const auto beside_rise = [&](Floats squares, float share, float floor) {
-        const Floats rise_squared = (slope * slope + floor * floor) * (share * share);
-        return ln(1 + positive(squares) * variance / rise_squared);
+        const Floats tolerated = (slope * slope + floor * floor) * (share * share);
+        return ln(1 + positive(squares) * variance / tolerated);
     };
     m.error = root(variance * line);
 

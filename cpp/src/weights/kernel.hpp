@@ -3,6 +3,7 @@
 
 #include <cstddef>
 
+#include "runtime/isa.hpp"
 #include "scaling_regions/scaling_regions.h"
 #include "weights/powers.hpp"
 
@@ -58,20 +59,15 @@ struct RunWeights {
 };
 
 struct WeightKernel {
-    /// Returns the greatest size that some run's slope surely has.
+    /// Returns the largest |slope| less 3.5 errors, or 0 unless a place is asked for.
     float (*fit_runs)(const BinColumns& bins, int prefer, const RunFits& fits);
     void (*weigh_runs)(const BinColumns& bins, const RunFits& fits, const WeightOptions& options,
                        const RunWeights& weights);
-    /// Fills in the `measure_count` measures of one run, as the first region.
+    /// Fills in the measures of one run's line as the first region, among `measure_count`.
     void (*measure_run)(const BinColumns& bins, const RunFits& fits, const WeightOptions& options,
                         std::size_t left, std::size_t count, float* measures);
 };
 
-namespace portable {
-WeightKernel weight_kernel();
-}
-namespace avx2 {
-WeightKernel weight_kernel();
-}
+SR_DECLARE_KERNEL(WeightKernel weight_kernel())
 
 }  // namespace scaling_regions::detail

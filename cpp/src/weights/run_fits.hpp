@@ -57,12 +57,13 @@ struct Tangent {
 };
 
 static inline Tangent tangent_at(const CubicSums& sums, Doubles t) {
-    const Doubles second = 2 * t - sums.factor[1][2];
-    const Doubles third = 3 * t * t - sums.factor[1][3] - sums.factor[2][3] * second;
-    const Doubles cubic_part = sums.factor[3][4] * third;
-    return {t, sums.factor[1][4] + sums.factor[2][4] * second + cubic_part,
-            1 / (sums.norm[1] + 1e-290) + second * second / (sums.norm[2] + 1e-290) +
-                third * third / (sums.norm[3] + 1e-290),
+    // The derivatives of p[2] and p[3].
+    const Doubles dp2 = 2 * t - sums.factor[1][2];
+    const Doubles dp3 = 3 * t * t - sums.factor[1][3] - sums.factor[2][3] * dp2;
+    const Doubles cubic_part = sums.factor[3][4] * dp3;
+    return {t, sums.factor[1][4] + sums.factor[2][4] * dp2 + cubic_part,
+            1 / (sums.norm[1] + 1e-290) + dp2 * dp2 / (sums.norm[2] + 1e-290) +
+                dp3 * dp3 / (sums.norm[3] + 1e-290),
             cubic_part};
 }
 

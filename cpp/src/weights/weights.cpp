@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "prepare/tuning.hpp"
-#include "runtime/isa.hpp"
 
 namespace scaling_regions::detail {
 
@@ -49,23 +48,23 @@ std::size_t median_bin(const PerBin& weights, double total) {
     return bin;
 }
 
-/// The power 5/8. A mean over more runs is nearer the answer on measured curves.
-double softened(double weight) {
+/// The power 5/8, so that more runs count in a mean. That is nearer the answer on measured curves.
+double tempered(double weight) {
     const double root = std::sqrt(weight);
     return root * std::sqrt(std::sqrt(root));
 }
 
-/// The slope is a weighted mean that a distant minority cannot move: Cauchy's weights, on the scale
-/// of the members' errors. In the spread, a rival that is vaguer than most counts as nearer.
-/// The first `count` of the rivals are the members.
-void summarise(const std::vector<Member>& rivals, std::size_t count, Consensus& found) {
+/// The slope is the weighted mean of the first `count` runs, after two steps of Cauchy's
+/// reweighting against distant ones. The spread is of all the runs, and those with large errors
+/// count less.
+void summarise(const std::vector<Member>& runs, std::size_t count, Consensus& found) {
     PerBin lefts{};
     PerBin rights{};
     double total = 0;
     double slope = 0;
     double error = 0;
     for (std::size_t i = 0; i < count; ++i) {
-        const Member& each = rivals[i];
+        const Member& each = runs[i];
         total += each.weight;
         slope += each.weight * each.slope;
         error += each.weight * each.error;
@@ -80,16 +79,16 @@ void summarise(const std::vector<Member>& rivals, std::size_t count, Consensus& 
         double sum = 0;
         double shift = 0;
         for (std::size_t i = 0; i < count; ++i) {
-            const double distance = (rivals[i].slope - slope) * per_scale;
-            const double weight = rivals[i].weight / (1 + distance * distance);
+            const double distance = (runs[i].slope - slope) * per_scale;
+            const double weight = runs[i].weight / (1 + distance * distance);
             sum += weight;
-            shift += weight * (rivals[i].slope - slope);
+            shift += weight * (runs[i].slope - slope);
         }
         slope += shift / sum;
     }
     double distance = 0;
     total = 0;
-    for (const Member& each : rivals) {
+    for (const Member& each : runs) {
         distance += each.weight * std::abs(each.slope - slope) / std::max(each.error, error);
         total += each.weight;
     }
@@ -237,7 +236,7 @@ Consensus Weights::consensus(Scope scope, std::optional<std::size_t> step) const
     for (Member& each : members) {
         found.weight += each.weight;
         of_tangents += each.is_tangent ? each.weight : 0;
-        each.weight = softened(each.weight);
+        each.weight = tempered(each.weight);
     }
     const bool is_tangent = 2 * of_tangents > found.weight;
     const std::size_t count =
@@ -245,7 +244,8 @@ Consensus Weights::consensus(Scope scope, std::optional<std::size_t> step) const
                        [=](const Member& each) { return each.is_tangent == is_tangent; }) -
         members.begin();
     if (is_tangent) {
-        // Lines would bias a tangent, but a line must allow for the tangents that it outweighs.
+        // If tangents win, the lines are dropped. If lines win, the tangents still widen the
+        // spread.
         members.resize(count);
         found.place =
             sum_over(count, [&](std::size_t i) { return members[i].weight * members[i].place; }) /

@@ -51,19 +51,8 @@ def tabulate_fits(
     points: Points, settings: Settings, threads: int, report: _core.Report
 ) -> IntervalFits:
     columns, x, y, notes = _core.interval_fits(points, settings, threads, report, _allocate)
-    left, right, slope, intercept, length, error, weight = columns
-    return IntervalFits(
-        left,
-        right,
-        slope,
-        intercept,
-        length,
-        error,
-        weight,
-        x,
-        y,
-        tuple(Note(*each) for each in notes),
-    )
+    fields: list[Any] = [*columns, x, y, tuple(Note(*each) for each in notes)]
+    return IntervalFits(*fields)
 
 
 def fits_of(result: Result, endpoints: int, threads: int) -> tuple[IntervalFits, NDArray[np.bool_]]:

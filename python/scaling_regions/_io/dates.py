@@ -9,7 +9,7 @@ import numpy as np
 
 from .._inputs.arrays import Vector
 from .._inputs.times import SECONDS_A_DAY, Elapsed, Origin, in_words
-from .._notes import Note, note, option
+from .._notes import Note, note
 from .numbers import Cell, is_number
 
 _MONTHS = "january february march april may june july august september october november december"
@@ -151,7 +151,7 @@ class TimeColumn:
                 doubt = "the year" if order == "ymd" else "the day and which the month"
                 raise ValueError(
                     f"in {date!r}, nothing in {name} shows which is {doubt}: write the dates as "
-                    f"2024-01-31, or choose another column with {option('x=')}"
+                    "2024-01-31, or choose another column"
                 )
         return orders
 

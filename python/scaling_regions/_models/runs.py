@@ -9,7 +9,7 @@ from .._inputs.options import Settings
 from .._notes import option
 from ..reference._bins import coarse_edges, even_parts, fine_bins, wander_rate
 from ..reference._weights import (
-    SOFTENING,
+    TEMPERING,
     Runs,
     least_squares,
     median_ends,
@@ -24,7 +24,8 @@ _MOST_BINS = 96
 # A residual of more ranges of y than this leaves a fit no digits.
 _FAR_OFF = 1e6
 _FAILED = 1e60
-# The reason that each measure stands for, and its value on a perfect region.
+# The reason that each measure stands for, and its value on a perfect region, which unlike a
+# line's is the whole curve.
 _OBJECTIONS = {
     "too_short": {"length": 0, "share": 0},
     "scattered": {"scatter": 0},
@@ -168,7 +169,7 @@ class ModelRuns(Runs):
 
         members = member_weights(self.left, self.right, self.weights, len(self.bins.x))
         self.odds = float(members.sum())
-        self.shares = members**SOFTENING / ((members**SOFTENING).sum() or 1)
+        self.shares = members**TEMPERING / ((members**TEMPERING).sum() or 1)
         self.ends = left, right = median_ends(self.left, self.right, self.shares)
         self.run = np.argmax((self.left == left) & (self.right == right))
 

@@ -49,14 +49,16 @@ class Summarised:
     """What has a `to_dict`. `_KEYS` names its attributes; a private one loses its underscore."""
 
     _KEYS: ClassVar[str]
+    _AS_GIVEN: ClassVar[tuple[str, ...]] = ()  # keys that hold the user's own objects
     _KEEPS_NON_FINITE: ClassVar = False  # as version 0.2 did, for some
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, fit for JSON or a row of a table. The arrays are left out."""
         fields = _fields_of(self)
+        given = {key: fields[key] for key in self._AS_GIVEN}
         if "notes" in fields:
             fields["note_codes"] = [note.code for note in fields["notes"]]
-        return {**plain(fields, self._KEEPS_NON_FINITE), "format": FORMAT_VERSION}
+        return {**plain(fields, self._KEEPS_NON_FINITE), **given, "format": FORMAT_VERSION}
 
 
 class Report(Record, Summarised):
@@ -78,16 +80,16 @@ def view(module: str) -> Any:
 
 def plain(value: Any, keeps_non_finite: bool = False) -> Any:
     """JSON has no records, tuples, infinity or NaN."""
+    if isinstance(value, float):
+        return value if keeps_non_finite or math.isfinite(value) else None
+    if isinstance(value, (list, tuple)):
+        return [plain(each, keeps_non_finite) for each in value]
+    if isinstance(value, dict):
+        return {key: plain(each, keeps_non_finite) for key, each in value.items()}
     if isinstance(value, Summarised):
         return value.to_dict()
     if hasattr(value, "_KEYS"):
-        value = _fields_of(value)
-    if isinstance(value, dict):
-        return {key: plain(each, keeps_non_finite) for key, each in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain(each, keeps_non_finite) for each in value]
-    if isinstance(value, float) and not (keeps_non_finite or math.isfinite(value)):
-        return None
+        return plain(_fields_of(value), keeps_non_finite)
     return str(value) if isinstance(value, Note) else value
 
 

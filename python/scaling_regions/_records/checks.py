@@ -29,11 +29,13 @@ class Convergence(Report):
     threshold: float
     criterion: Criterion
 
-    _KEYS = "converged_at _slope _ci _sigma criterion threshold labels _distances results"
+    _KEYS = "converged_at _slope _ci _sigma criterion threshold _labels _distances results"
+    _AS_GIVEN = ("converged_at", "labels")
 
     _slope = property(lambda self: self.result and self.result.slope)
     _ci = property(lambda self: self.result and self.result.ci)
     _sigma = property(lambda self: self.result and self.result.sigma)
+    _labels = property(lambda self: list(self.labels))
     _distances = property(lambda self: self.distances.tolist())
 
     def __repr__(self) -> str:

@@ -112,7 +112,11 @@ def between(sample: Sample, xmin: float | None, xmax: float | None) -> Sample:
         low, high = np.log(ends)
     first, end = int(np.searchsorted(logs, low)), int(np.searchsorted(logs, high, "right"))
     first = max(first, int(not edges[0] > -math.inf))  # no law begins in a cell that holds 0
-    remedy = f"Move {option('xmin')} or {option('xmax')}" if xmin or xmax else "Give more"
+    remedy = (
+        f"Widen the range from {option('xmin')} to {option('xmax')}"
+        if xmin or xmax
+        else "Give more"
+    )
     _require_enough(counts[first:end], "are in range", remedy)
 
     # Continuous values that repeat were rounded, so their cells say best where the law ends.

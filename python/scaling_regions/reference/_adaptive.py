@@ -20,7 +20,7 @@ from ._bins import (
 from ._weights import (
     LENT_DEGREES,
     SMALL,
-    SOFTENING,
+    TEMPERING,
     TRENDLESS_ODDS,
     Candidates,
     Runs,
@@ -122,7 +122,7 @@ def _heaviest(curve: BinnedCurve, runs: Candidates, weight: Vector) -> Line:
     tangents = ~np.isnan(runs.place)
     is_tangent = weight[tangents].sum() > weight.sum() / 2
     # Lines would bias a tangent, but a line must allow for the tangents that it outweighs.
-    rivals = weight**SOFTENING * (tangents | ~is_tangent)
+    rivals = weight**TEMPERING * (tangents | ~is_tangent)
     share = rivals * (tangents == is_tangent) / rivals[tangents == is_tangent].sum()
     left, right = median_ends(runs.left, runs.right, share)
     slope, error = share @ runs.slope, share @ runs.error

@@ -10,7 +10,7 @@ from ._bins import SIGNIFICANT, Bins, Indices
 
 SMALL = 0.1
 TOLERANCE = 0.03
-SOFTENING = 0.625  # the power of a member's weight in a consensus
+TEMPERING = 0.625  # the power of a member's weight in a consensus
 LENT_DEGREES = 20
 TRENDLESS_ODDS = 30
 # Columns that agree to this are one, since differences give a derivative no better.
