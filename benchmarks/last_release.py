@@ -58,8 +58,11 @@ def plot_time(result: sr.Result) -> float:
 
 
 def serve() -> None:
+    cpus = os.sched_getaffinity(0) if sys.platform == "linux" else None
     for line in sys.stdin:
         kind, n, options, typical = json.loads(line)
+        if cpus:  # the cores of a shared machine differ, so both builds take the same one
+            os.sched_setaffinity(0, cpus if options.get("threads", 1) > 1 else {min(cpus)})
         x, y = curve(kind, n)
         if options.pop("plot", False):
             print(plot_time(sr.fit(x, y, **options)), flush=True)

@@ -7,5 +7,5 @@ add_library(sr_dynamics STATIC
   cpp/src/dynamics/pairs.cpp
   cpp/src/dynamics/stretching.cpp)
 sr_configure(sr_dynamics)
-sr_add_kernels(sr_dynamics cpp/src/dynamics/kernel.cpp cpp/src/dynamics/tally.cpp)
+sr_add_kernels(sr_dynamics cpp/src/dynamics/kernel.cpp)
 target_link_libraries(sr_dynamics PUBLIC scaling_regions)

@@ -37,7 +37,34 @@ struct Scan {
 /// The sums over time work on whole blocks of this many steps.
 constexpr std::size_t time_block = 24;
 
+/// Finds the first radius that is at least a distance, from the distance's leading bits: its key.
+struct RadiusIndex {
+    const double* radii;  // ascending, then infinity
+    // Twice the index of the first radius that a key can reach; -1 minus that if it holds a radius.
+    const std::int16_t* first_candidate;
+    double lowest, highest;  // distances are clamped to these
+    std::int64_t first_key;
+    unsigned shift;
+};
+
+/// Neighbouring pairs tend to fall in one bin; separate tallies keep their stores apart.
+constexpr std::size_t tallies_per_radius = 4;
+
+constexpr std::size_t largest_strip = 512;
+constexpr std::size_t strip_step = 16;
+
+/// One point against `count` others. Up to `strip_step` too many are read on each axis.
+struct PairStrip {
+    const double* centre;  // on the first axis
+    const double* others;
+    std::size_t axes, stride, count;
+};
+
 struct DynamicsKernel {
+    /// Raises each `distance` to the largest gap on the strip's axes, and tallies the results. With
+    /// `fresh`, it starts from 0. `distance` has room for the largest strip.
+    void (*tally)(const PairStrip& strip, bool fresh, double* distance, const RadiusIndex& index,
+                  std::uint32_t* tallies);
     /// Lists the pairs within `radius` and returns how many. Within one leaf, each comes once.
     std::size_t (*close_pairs)(const Leaf& a, const Leaf& b, std::size_t dimension, double radius,
                                ClosePair* pairs);

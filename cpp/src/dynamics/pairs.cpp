@@ -9,7 +9,6 @@
 #include <numeric>
 
 #include "dynamics/kd_tree.hpp"
-#include "dynamics/tally.hpp"
 #include "runtime/scratch.hpp"
 
 namespace scaling_regions::detail {
@@ -116,8 +115,9 @@ public:
              std::size_t end) {
         for (std::size_t done = 0, used = lowest_; used <= query_.cloud.dimension; done = used++) {
             const double* axis = axes.values.data() + done * axes.stride;
-            tally_({axis + point, axis + begin, used - done, axes.stride, end - begin}, done == 0,
-                   distance_.data(), index, &tallies_[(used - lowest_) * row_size_]);
+            kernel_.tally({axis + point, axis + begin, used - done, axes.stride, end - begin},
+                          done == 0, distance_.data(), index,
+                          &tallies_[(used - lowest_) * row_size_]);
         }
     }
 
@@ -137,7 +137,7 @@ public:
 
 private:
     const PairQuery& query_;
-    Tally* tally_ = SR_FOR_THIS_CPU(tally);
+    DynamicsKernel kernel_ = choose_dynamics_kernel();
     std::size_t lowest_, row_size_;
     std::vector<std::uint32_t> tallies_;
     alignas(64) std::array<double, largest_strip> distance_{};

@@ -6,7 +6,7 @@ import argparse
 import statistics
 import warnings
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -19,7 +19,7 @@ from .._fitting.replicates import rows_of
 from .._io.tisean import is_stretching
 from .._notes import as_notes
 from .._records.curve import Curve
-from .._records.result import FitFailure, Result
+from .._records.result import FitFailure, Region, Result
 from .._text.numbers import printable, table, with_interval
 from .._text.reports import NO_REGION, REGION_HEADERS, region_cells
 from ._input import columns_used, curves_in, fit_file, fit_options
@@ -40,55 +40,38 @@ class _Fitted:
     result: Result | FitFailure
     log_y: bool
 
-    def in_file_units(self, ends: Iterable[float] | None) -> list[float]:
-        """Undoes the logarithm of x."""
+    def on_x(self, *values: float) -> list[float]:
+        """Undoes any logarithm of x. The last two are the ends of a range."""
         with np.errstate(over="ignore"):
-            return sorted(np.exp([self.curve.log_x * end for end in ends or ()]).tolist())
+            undone = (
+                np.exp(self.curve.log_x * np.array(values))
+                if self.curve.log_x
+                else np.array(values)
+            )
+        return [*undone[:-2].tolist(), *sorted(undone[-2:].tolist())]
 
-    def lines(self) -> dict[str, list[tuple[float, ...]]]:
-        """The leading line's other numbers in the file's units, each with its interval."""
-        if not isinstance(self.result, Result) or not self.result.has_region:
-            return {}
-        line = next(region for region in self.result.regions if region.credible)
-        found: dict[str, list[tuple[float, ...]]] = {
-            "prefactor" if self.log_y else "intercept": [
-                self._on_y(line.intercept, line.intercept_ci)
-            ],
-            "crossover": [self._on_x(*each) for each in self.result.crossovers],
-        }
-        return (
-            found
-            if self.log_y
-            else found | {"x-intercept": [self._on_x(line.x_intercept, line.x_intercept_ci)]}
-        )
-
-    def _on_x(self, x: Any, ci: Any) -> tuple[float, ...]:
-        return (*self.in_file_units([x]), *self.in_file_units(ci)) if self.curve.log_x else (x, *ci)
-
-    def _on_y(self, y: Any, ci: Any) -> tuple[float, ...]:
+    def intercept(self, region: Region) -> list[float]:
+        """With its interval. Under a logarithm of y it becomes the prefactor."""
+        values = [region.intercept, *(region.intercept_ci or ())]
         with np.errstate(over="ignore"):
-            return tuple(np.exp([y, *ci]).tolist()) if self.log_y else (y, *ci)
+            return list(np.exp(values)) if self.log_y else values
 
     def entry(self) -> dict[str, Any]:
-        entry = {
-            **self.result.to_dict(),
-            "file": self.file,
-            "x_name": self.curve.x_name,
-            "y_name": self.curve.y_name,
-            "parameters": self.curve.parameters,
-        }
-        if isinstance(self.result, Result) and self.curve.log_x:
-            for described, region in zip(entry["regions"], self.result.regions, strict=True):
-                described["file_reach"] = self.in_file_units(region.reach)
-                described["file_extent"] = self.in_file_units((region.x_left, region.x_right))
-            entry["file_crossovers"] = [
-                {"x": x, "ci": ci} for x, *ci in self.lines().get("crossover", [])
-            ]
-        if isinstance(self.result, Result) and self.log_y:
-            for described, region in zip(entry["regions"], self.result.regions, strict=True):
-                described["prefactor"], *described["prefactor_ci"] = self._on_y(
-                    region.intercept, region.intercept_ci
-                )
+        curve, entry = self.curve, self.result.to_dict()
+        entry.update(
+            file=self.file, x_name=curve.x_name, y_name=curve.y_name, parameters=curve.parameters
+        )
+        if not isinstance(self.result, Result):
+            return entry
+        for described, region in zip(entry["regions"], self.result.regions, strict=True):
+            if curve.log_x:
+                described["file_reach"] = self.on_x(*region._span)
+                described["file_extent"] = self.on_x(region.x_left, region.x_right)
+            if self.log_y:
+                described["prefactor"], *described["prefactor_ci"] = self.intercept(region)
+        if curve.log_x:
+            crossovers = (self.on_x(x, *ci) for x, ci in self.result.crossovers)
+            entry["file_crossovers"] = [{"x": x, "ci": ci} for x, *ci in crossovers]
         return entry
 
 
@@ -187,20 +170,19 @@ def _fit_replicates(arguments: argparse.Namespace) -> _Fitted:
     return _Fitted(files, mean, result, arguments.log_y or arguments.loglog)
 
 
-def _other_numbers(fitted: list[_Fitted]) -> list[str]:
-    """Of many curves they would bury the slopes, and are left to the JSON."""
-    lines = []
-    for each in fitted if len(fitted) <= _MOST_DESCRIBED else []:
-        parts = [
-            f"{name} {with_interval(value, (low, high))}"
-            for name, numbers in each.lines().items()
-            for value, low, high in numbers
-        ]
-        if isinstance(each.result, Result) and each.result._n_replicates:
-            parts.append(f"from {each.result._n_replicates:,} replicates")
-        if parts:
-            lines.append(printable(f"{each.curve.label}: {', '.join(parts)}."))
-    return lines
+def _other_numbers(each: _Fitted) -> list[str]:
+    """Those of the leading line, in the file's units."""
+    result, numbers = each.result, []
+    assert isinstance(result, Result)
+    if line := next((region for region in result.regions if region.credible), None):
+        numbers.append(("prefactor" if each.log_y else "intercept", each.intercept(line)))
+        numbers += [("crossover", each.on_x(x, *ci)) for x, ci in result.crossovers]
+        if not each.log_y and line.x_intercept is not None and line.x_intercept_ci:
+            numbers.append(("x-intercept", each.on_x(line.x_intercept, *line.x_intercept_ci)))
+    parts = [f"{name} {with_interval(value, (low, high))}" for name, (value, low, high) in numbers]
+    if result._n_replicates:
+        parts.append(f"from {result._n_replicates:,} replicates")
+    return [printable(f"{each.curve.label}: {', '.join(parts)}.")] if parts else []
 
 
 def _describe(fitted: list[_Fitted]) -> list[str]:
@@ -216,19 +198,16 @@ def _describe(fitted: list[_Fitted]) -> list[str]:
     for each in fitted:
         assert isinstance(each.result, Result)
         for rank, region in enumerate(each.result.regions):
-            ends = each.in_file_units(region.reach) if each.curve.log_x else []
+            ends = each.on_x(*region._span) if each.curve.log_x else []
             file_reach = " to ".join(f"{end:.4g}" for end in ends)
             rows.append(row("" if rank else each.curve.label, region_cells(region), file_reach))
     lines = table(row("curve", REGION_HEADERS.split(), "reach in the file's units"), rows)
     if not any(each.result.has_region for each in fitted):
         lines.insert(0, f"{NO_REGION}: do not quote the slopes below")
-    return [
-        *lines,
-        *_other_numbers(fitted),
-        *_median(fitted),
-        *columns_used(curves),
-        *_notes(fitted),
-    ]
+    # Of many curves they would bury the slopes, and are left to the JSON.
+    for each in fitted if len(fitted) <= _MOST_DESCRIBED else []:
+        lines += _other_numbers(each)
+    return [*lines, *_median(fitted), *columns_used(curves), *_notes(fitted)]
 
 
 def _median(fitted: list[_Fitted]) -> list[str]:

@@ -1,11 +1,12 @@
 """The commands that start from raw data."""
 
 import argparse
-from collections.abc import Sequence
+import inspect
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._inputs.arrays import Vector
 from .._io.image import is_image, read_image
@@ -16,8 +17,6 @@ from ..dynamics import Estimate, box_dimension, correlation_dimension, lyapunov_
 from ._input import table_in
 from ._output import emit
 from ._time_column import Clock, clock_of
-
-_OF_A_SERIES = ("delay", "theiler", "radii", "surrogates")
 
 
 @dataclass
@@ -39,24 +38,20 @@ class _Data:
 
 def dimension(arguments: argparse.Namespace) -> int:
     data = _read(arguments)
-    options = _options(
-        arguments, *_OF_A_SERIES, "rescale", "max_dimension", "dimension", "threshold"
-    )
-    return _show(arguments, correlation_dimension(data.in_time(), **options), data.notes)
+    return _show(arguments, correlation_dimension, data.in_time(), data.notes)
 
 
 def boxcount(arguments: argparse.Namespace) -> int:
-    options = _options(arguments, "sizes", "rescale")
     if not is_image(path := arguments.files[0]):
         if arguments.foreground:
             raise ValueError(f"{path} is no PNG or TIFF image: leave out --foreground")
         data = _read(arguments)
-        return _show(arguments, box_dimension(data.values, **options), data.notes)
+        return _show(arguments, box_dimension, data.values, data.notes)
     if arguments.columns:
         raise ValueError(f"{path} is an image, which has no columns: leave out --columns")
     image, shade = read_image(path, arguments.foreground)
     notes = [note("foreground", shade=shade, share=image.mean())]
-    return _show(arguments, box_dimension(image, **options), notes)
+    return _show(arguments, box_dimension, image, notes)
 
 
 def lyapunov(arguments: argparse.Namespace) -> int:
@@ -66,21 +61,12 @@ def lyapunov(arguments: argparse.Namespace) -> int:
             f"{arguments.files[0]} has {data.values.shape[1]} columns of data: choose one with "
             "--column"
         )
-    options = _options(arguments, *_OF_A_SERIES, "dt", "dimensions", "steps")
     if arguments.dt is None and data.clock:
-        options["dt"] = data.clock.step
+        arguments.dt = data.clock.step
         data.notes.append(note("time_unit.exponent", name=data.time_name, step=data.clock.step))
     elif arguments.dt is None:
         data.notes.append(note("per_sample"))
-    return _show(arguments, lyapunov_exponent(data.in_time(), **options), data.notes)
-
-
-def _options(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
-    return {
-        name: getattr(arguments, name)
-        for name in (*names, "confidence", "seed", "threads", "progress")
-        if getattr(arguments, name, None) is not None
-    }
+    return _show(arguments, lyapunov_exponent, data.in_time(), data.notes)
 
 
 def _read(arguments: argparse.Namespace) -> _Data:
@@ -121,7 +107,15 @@ def _read(arguments: argparse.Namespace) -> _Data:
     return data
 
 
-def _show(arguments: argparse.Namespace, estimate: Estimate, notes: Sequence[str]) -> int:
+def _show(
+    arguments: argparse.Namespace,
+    measure: Callable[..., Estimate],
+    data: ArrayLike,
+    notes: Sequence[str],
+) -> int:
+    """A flag that was given goes to the parameter of its name."""
+    given = {name: getattr(arguments, name, None) for name in inspect.signature(measure).parameters}
+    estimate = measure(data, **{name: value for name, value in given.items() if value is not None})
     estimate = replace(estimate, notes=(*notes, *estimate.notes))
     emit(arguments, estimate, [str(estimate)], estimate.plot)
     return 0
