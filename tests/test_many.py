@@ -85,3 +85,10 @@ def test_a_failure_is_close_to_nothing():
 def test_bad_convergence_options(options, message):
     with pytest.raises(ValueError, match=message):
         sr.convergence(lines(1, 2), **options)
+
+
+def test_one_warning_names_the_curves_that_lost_points():
+    x = np.arange(30.0)
+    gappy = np.where(x == 3, np.nan, x)
+    with pytest.warns(UserWarning, match=r"not finite from curve 1; curve 2 \(b\)$"):
+        sr.fit_many([(x, x), (x, gappy), sr.Curve(x, gappy, "b")])
