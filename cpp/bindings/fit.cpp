@@ -71,7 +71,7 @@ struct HeldPoints {
 
     explicit HeldPoints(const py::tuple& points) {
         unpack(points, x, y, yerr, xerr, view.of_replicates);
-        view.size = x.value().size();
+        view.size = x ? x->size() : 0;
         const auto data = [this](const std::optional<Array>& column) {
             if (column) view.size = std::min<std::size_t>(view.size, column->size());
             return column ? column->data() : nullptr;

@@ -6,6 +6,7 @@
 #include <fstream>
 #include <limits>
 #include <utility>
+#include <vector>
 
 #include "runtime/cpu_quota.hpp"
 #include "runtime/flush_denormals.hpp"
