@@ -51,6 +51,16 @@ def test_overlaid_curves_are_heavy_over_their_reach():
     assert (heavy[0], heavy[-1]) == RESULT.reach != (RESULT.x_left, RESULT.x_right)
 
 
+def test_overlaid_curves_name_every_y():
+    results = sr.fit_many([sr.Curve(RESULT.x, RESULT.y, y_name=name) for name in "ab"])
+    assert sr.convergence(results).plot().axes[0].get_ylabel() == "a, b"
+
+
+def test_the_figure_of_an_estimate_gives_its_interval():
+    found = sr.dynamics.correlation_dimension(sr.dynamics.systems.henon(2000))
+    assert str(found).splitlines()[1] in found.plot().get_suptitle()
+
+
 def legend_of(ax):
     return [text.get_text() for text in ax.get_legend().get_texts()]
 

@@ -78,6 +78,13 @@ def estimate_headline(found: Estimate) -> str:
     return f"{named} {plus_minus(found.value, found.sigma)}"
 
 
+def estimate_verdict(found: Estimate) -> Iterator[str]:
+    headline = estimate_headline(found)
+    yield headline[0].upper() + headline[1:]
+    if found.ci is not None and found.ci[0] > -math.inf:
+        yield f"{interval_name(found.choices['confidence'])}: {span(found.ci)}"
+
+
 def trial_label(trial: Trial) -> str:
     return f"{trial.value:.3g}" if trial.option == "bandwidth" else f"{trial.value}"
 
@@ -145,10 +152,7 @@ def _of_estimate(found: Estimate) -> Iterator[str]:
             return str(value)
         return f"{value[0]:.3g}" + f" to {value[-1]:.3g} ({len(value)})" * (len(value) > 1)
 
-    verdict = estimate_headline(found)
-    yield verdict[0].upper() + verdict[1:]
-    if found.ci is not None and found.ci[0] > -math.inf:
-        yield f"{interval_name(found.choices['confidence'])}: {span(found.ci)}"
+    yield from estimate_verdict(found)
     yield "Choices: " + ", ".join(f"{name} {brief(each)}" for name, each in found.choices.items())
 
 

@@ -17,7 +17,7 @@ from .._records.estimate import Estimate
 from .._records.model import ModelResult
 from .._records.power_law import PowerLaw
 from .._records.result import FitFailure, Result, build_result
-from .._text.reports import NO_REGION, estimate_headline, headline
+from .._text.reports import NO_REGION, estimate_verdict, headline
 from . import _line, _many, _models, _one
 from ._style import new_figure, plain
 
@@ -128,7 +128,7 @@ def estimate_figure(found: Estimate) -> Figure:
         made = convergence_figure(found.convergence, "embedding dimension")
     else:
         made = comparison_figure(found.curves, found.fits)
-    made.suptitle(estimate_headline(found))
+    made.suptitle("; ".join(estimate_verdict(found)))
     return made
 
 

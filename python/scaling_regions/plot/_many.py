@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
+from .._notes import listed
 from .._records.checks import Convergence
 from .._records.curve import Curve
 from .._records.result import FitFailure, Result
@@ -151,4 +152,6 @@ def overlay(results: Sequence[Result | FitFailure], ax: Axes) -> None:
             inside = (x >= low) & (x <= high) & result.has_region
             ax.plot(x, y, color=colour, linewidth=0.7, alpha=0.7)
             ax.plot(x[inside], y[inside], color=colour, linewidth=2.2 if len(results) < 20 else 1.2)
-            ax.set(xlabel=plain(result._axis_names[0]), ylabel=plain(result._axis_names[1]))
+    names = zip(*(each._axis_names for each in results if isinstance(each, Result)), strict=True)
+    for set_label, along in zip((ax.set_xlabel, ax.set_ylabel), names, strict=False):
+        set_label(plain(listed(list(dict.fromkeys(along)), 3)))

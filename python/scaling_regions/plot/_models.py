@@ -5,6 +5,7 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatter
 
 from .._records.checks import ErrorEstimates, Persistence, tolerance_band
 from .._records.density import Density
@@ -65,6 +66,7 @@ def power_law_figure(found: PowerLaw) -> Figure:
         *profile.semilogx(xmin, alpha, color=BLUE),
         profile.axvline(found.xmin, color=_FIT, linestyle=":"),
     ]
+    profile.xaxis.set_minor_formatter(LogFormatter())  # short enough not to overlap
     profile.fill_between(xmin, alpha - error, alpha + error, color=BLUE, alpha=0.2, linewidth=0)
     profile.axhspan(*found.ci, color=_FIT, alpha=0.15, linewidth=0)
     legend(profile, handles, ["fit ± standard error", "chosen xmin"], loc="best")
