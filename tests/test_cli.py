@@ -40,6 +40,18 @@ def run(capsys):
     return call
 
 
+@pytest.mark.parametrize(
+    ("line", "remedy"),
+    [
+        ("lyapunov --column 2 curve.csv", "name it before any flag that takes several values"),
+        ("fit curve.csv --log-x --x-range 5 9", "outside --x-range, and x runs from"),
+        ("dimension curve.csv --columns 1 2 --delay 3", "give one column, or leave out --delay"),
+    ],
+)
+def test_a_common_slip_gets_its_remedy(run, line, remedy):
+    assert remedy in run(line)[2]
+
+
 def test_demo(run):
     assert headline(sr.fit(*first_example())) in run("demo")[1]
     assert "slope 4.97, 95% interval" in run("demo")[1]
@@ -217,6 +229,7 @@ def test_replicates_in_columns_or_in_files(run):
     for i, row in enumerate(rows):
         np.savetxt(f"{i}.txt", np.c_[x, row][i:])
     assert "from 3 replicates" in run("fit 0.txt 1.txt 2.txt --replicates")[1]
+    assert "Fitted column 2, column 3, column 4 against" in run("fit runs.txt --replicates")[1]
     assert "replicates need two" in run("fit 0.txt --replicates")[2]
 
 

@@ -11,8 +11,8 @@ from PIL import Image
 from pytest import approx
 
 from scaling_regions import dynamics
+from scaling_regions._inputs.clock import clock_of
 from scaling_regions.cli import main
-from scaling_regions.cli._time_column import clock_of
 from scaling_regions.dynamics import systems
 
 SIDE = np.arange(256)

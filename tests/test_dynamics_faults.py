@@ -243,6 +243,13 @@ def test_too_high_an_embedding_is_refused_by_its_own_name():
         correlation_dimension(HENON, dimension=200)
 
 
+def test_a_column_of_times_among_the_coordinates_is_noted():
+    timed = np.c_[LORENZ[:4000, 0], np.arange(4000) * 0.02]
+    (said,) = [note for note in correlation_dimension(timed).notes if note.code == "time_column"]
+    assert said.startswith("Column 2")
+    assert "time_column" not in codes(correlation_dimension(LORENZ[:4000]))
+
+
 def test_an_exponent_that_may_be_zero_is_not_credible():
     found = lyapunov_exponent(HENON[:600], dimensions=[1])
     assert found.ci[0] < 0 < found.ci[1]

@@ -26,6 +26,14 @@ def test_the_intervals_are_students_of_the_rows_own_lines():
         assert found == approx(stats.ttest_1samp(own, 0).confidence_interval(), abs=2e-3)
 
 
+def test_a_row_that_is_no_replicate_can_make_the_interval_hold_zero_and_is_noted():
+    rows = runs(np.random.default_rng(0), 3)
+    assert not sr.fit(X, rows).notes
+    result = sr.fit(X, np.vstack([rows, np.full(len(X), 37)])[1:])
+    assert covers(result.ci, 0)
+    assert [note.code for note in result.notes] == ["may_be_zero"]
+
+
 def test_gaps_and_offsets_make_no_jump():
     results = []
     for rng in seeded(60):

@@ -56,6 +56,10 @@ def listed(items: Sequence[object], most: int = 10, between: str = ", ") -> str:
 
 _NOTES = {
     "time_unit": "The {kind} in {name} were read as {unit}.",
+    "may_be_zero.replicates": (
+        "The replicates differ so much that the interval holds 0. Check that each is a run of the "
+        "same experiment."
+    ),
     # Files.
     "columns_chosen": (
         "Read {y} against {x}, of {count} columns. Choose others with {option[x=]} and "
@@ -159,6 +163,10 @@ _NOTES = {
     "unequal_axes": (
         "The axes differ in size by a factor of {ratio:.3g}, so large scales see only the longer "
         "ones. Try {option[rescale]}."
+    ),
+    "time_column.kept": (
+        "Column {column} rises evenly, and was taken as a coordinate. If it is the time, leave it "
+        "out, or the dimension will be wrong."
     ),
     "repeats": (
         "The samples repeat exactly every {period}, so they visit only that many points: a stable "

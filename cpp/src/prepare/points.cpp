@@ -114,7 +114,7 @@ void cut_flat_ends(Points& points, bool adaptive) {
     points.keep([rest](std::size_t i) { return i >= rest.begin && i < rest.end; });
 }
 
-void require_enough(const Points& points, std::size_t given, const Options& options) {
+void require_enough(const Points& points, Measured given, const Options& options) {
     const bool adapts = options.convention == Convention::adaptive && options.min_span == automatic;
     const std::int64_t min_span =
         options.min_span == automatic ? tuning::paper_min_span : options.min_span;
@@ -123,12 +123,15 @@ void require_enough(const Points& points, std::size_t given, const Options& opti
                                             (options.convention == Convention::published ? 1 : 2);
     const std::size_t size = points.x.size();
     if (size >= needed) return;
-    const std::size_t outside = given - points.dropped - size;
+    const std::size_t outside = given.size - points.dropped - size;
+    const Range x = range_of(given.x, given.size);
     refuse(
         "too few points: {} needs {}, and {} of the {} given are usable{}{}. Give more points{}{}",
-        adapts ? "a fit" : option(text("min_span={}", min_span)), needed, size, given,
+        adapts ? "a fit" : option(text("min_span={}", min_span)), needed, size, given.size,
         points.dropped > 0 ? text("; {} are masked or not finite", points.dropped) : "",
-        outside > 0 ? text("; {} lie outside {x_range}", outside) : "",
+        outside > 0
+            ? text("; {} lie outside {x_range}, and x runs from {} to {}", outside, x.low, x.high)
+            : "",
         outside > 0 ? text(", widen {x_range}") : "", adapts ? "" : text(" or lower {min_span}"));
 }
 
@@ -216,7 +219,7 @@ Points select_points(Measured input, const Options& options, Team& team) {
     const bool published = options.convention == Convention::published;
     Points points = finite_points(input, team);
     if (options.x_range) keep_range(points, *options.x_range, !published);
-    require_enough(points, input.size, options);
+    require_enough(points, input, options);
     require_varying_x(points);
     require_errors(points);
     if (!published) {
@@ -224,7 +227,7 @@ Points select_points(Measured input, const Options& options, Team& team) {
         if (options.skip_flat) cut_flat_ends(points, options.convention == Convention::adaptive);
     } else if (!options.x_range) {
         keep_range(points, range_of(points.x.data(), points.x.size()), false);
-        require_enough(points, input.size, options);
+        require_enough(points, input, options);
         require_varying_x(points);
     }
     return points;

@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import _core
 from .._inputs.arrays import Vector, as_floats, unit_of
-from .._notes import option
+from .._notes import note, option
 from .._records.curve import Curve, as_curve
 from .._records.result import Crossover, Region, Result
 
@@ -150,8 +150,14 @@ class Replicates:
                 centre, a.intercept - b.intercept + slope * centre, slope, *errors
             )
             crossovers.append(Crossover(own.x, (min(ci[0], own.ci[0]), max(ci[1], own.ci[1]))))
+        notes, (low, high) = result.notes, regions[0].ci or (0, 0)
+        if regions[0].credible and low < 0 < high and all(n.code != "may_be_zero" for n in notes):
+            notes += (note("may_be_zero.replicates"),)
         vars(result).update(
-            regions=tuple(regions), crossovers=tuple(crossovers), _n_replicates=len(self.departures)
+            regions=tuple(regions),
+            crossovers=tuple(crossovers),
+            notes=notes,
+            _n_replicates=len(self.departures),
         )
 
     def _band(self, lines: _Lines, confidence: float) -> tuple[float, float, float]:

@@ -21,6 +21,8 @@ class _Parser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"-(\.?\d|inf$)")
 
     def error(self, message: str) -> NoReturn:
+        if message.endswith("required: FILE"):
+            message += ": name it before any flag that takes several values"
         complain(f"{message} (see {self.prog} --help)")
         self.exit(2)
 
@@ -68,7 +70,7 @@ def build_parser() -> argparse.ArgumentParser:
         "--threshold",
         type=float,
         default=0.1,
-        help="curves closer than this Wasserstein distance agree (default 0.1)",
+        help="for the wasserstein criterion: curves closer than this agree (default 0.1)",
     )
     converge.add_argument(
         "--criterion",

@@ -17,7 +17,7 @@ from .._fitting.fit import fit as fit_rows
 from .._fitting.many import fit_quietly
 from .._fitting.replicates import rows_of
 from .._io.tisean import is_stretching
-from .._notes import as_notes
+from .._notes import as_notes, listed
 from .._records.curve import Curve
 from .._records.result import FitFailure, Region, Result
 from .._text.numbers import printable, table, with_interval
@@ -162,7 +162,7 @@ def _fit_replicates(arguments: argparse.Namespace) -> _Fitted:
             **options,
         )
     notes = tuple(dict.fromkeys(note for curve in curves for note in as_notes(curve.notes)))
-    y_name = first.y_name if len({curve.y_name for curve in curves}) == 1 else "replicates"
+    y_name = listed(list(dict.fromkeys(curve.y_name for curve in curves)))
     result = replace(
         result, label=files, notes=notes + result.notes, _axis_names=(first.x_name, y_name)
     )

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._inputs.arrays import Vector
+from .._inputs.clock import Clock, clock_of
 from .._io.image import is_image, read_image
 from .._io.layout import Layout
 from .._io.tisean import tisean_kind
@@ -16,7 +17,6 @@ from .._notes import note
 from ..dynamics import Estimate, box_dimension, correlation_dimension, lyapunov_exponent
 from ._input import table_in
 from ._output import emit
-from ._time_column import Clock, clock_of
 
 
 @dataclass

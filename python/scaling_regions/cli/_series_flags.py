@@ -24,8 +24,9 @@ def add_series_commands(command: AddCommand) -> None:
             "--column",
             nargs="+",
             metavar="COLUMN",
-            help="names, or numbers from 1; time is then sought in the first two columns. One is a "
-            "series and several are coordinates (default: all but any that rises evenly like time)",
+            help="names, or numbers from 1; time is then sought to their left, in the first two "
+            "columns. One is a series and several are coordinates (default: all but any that rises "
+            "evenly like time)",
         )
         add_confidence_flag(each)
         add_run_flags(each)
@@ -51,7 +52,9 @@ def add_series_commands(command: AddCommand) -> None:
             action=argparse.BooleanOptionalAction,
             help="test a series against linear noise (default: yes)",
         )
-    dimension.add_argument("--max-dimension", type=int, help="largest embedding (default 10)")
+    dimension.add_argument(
+        "--max-dimension", type=int, help="largest embedding of a series (default 10)"
+    )
     dimension.add_argument(
         "--dimension", type=int, help="use this embedding instead of testing convergence"
     )

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._inputs.arrays import Vector
+from ..._inputs.clock import clock_of
 from ..._notes import Note, note
 from ..._records.estimate import Estimate
 from .. import _tuning as tuning
@@ -51,6 +52,12 @@ def unequal_axes(data: Vector) -> list[Note]:
     widths = np.atleast_1d(widths_of(data))
     ratio = widths.max() / widths[widths > 0].min()
     return [note("unequal_axes", ratio=ratio)] if ratio > tuning.DECADE else []
+
+
+def time_among_axes(data: Vector) -> list[Note]:
+    """Only a remark, since the graph of a function is a set too."""
+    clocks = [at for at, axis in enumerate(data.T, 1) if clock_of(axis)] if data.ndim > 1 else []
+    return [note("time_column.kept", column=clocks[0])] if len(clocks) == 1 else []
 
 
 def theiler_of_rows(points: Vector) -> tuple[int, list[Note]]:

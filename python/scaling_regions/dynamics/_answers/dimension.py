@@ -30,7 +30,15 @@ from .._curves.neighbours import Orbit, stretching_delay
 from .._curves.noise import denoised
 from .._curves.pilot import run_pilot
 from .cleaning import live_part
-from .data_checks import drift, outliers, theiler_of_rows, unequal_axes, with_notes, without_value
+from .data_checks import (
+    drift,
+    outliers,
+    theiler_of_rows,
+    time_among_axes,
+    unequal_axes,
+    with_notes,
+    without_value,
+)
 from .interval import block_error, curve_error, slopes_within
 from .reading import fit_scaling, read_dimension
 from .surrogates import linear_noise
@@ -64,7 +72,8 @@ def correlation_dimension(
     ``dimension`` to skip that test. Nor has a series a dimension if its baseline drifts, or if it
     fails the test against ``surrogates``. NaN marks a gap. ``confidence`` is the level of ``ci``.
     The other arguments are those of `correlation_sum`; None for ``delay``, ``theiler`` or
-    ``radii`` lets the data decide.
+    ``radii`` lets the data decide. Points are not embedded, so ``max_dimension``, ``threshold`` and
+    ``surrogates`` have no effect on them.
     """
     values, remarks = live_part(as_data("data", data, rescale))
     threshold = positive_number("threshold", threshold)
@@ -97,8 +106,8 @@ def correlation_dimension(
         measured, noise = denoised(values, delay)
     elif delay is not None or dimension is not None:
         raise ValueError(
-            f"data has {values.shape[1]} columns, and only a series is embedded: leave out "
-            f"{option('delay')} and {option('dimension')}"
+            f"data has {values.shape[1]} columns, and only a series is embedded: give one column, "
+            f"or leave out {option('dimension' if delay is None else 'delay')}"
         )
     elif theiler is None:
         theiler, short = theiler_of_rows(values)
@@ -125,7 +134,7 @@ def correlation_dimension(
         if values.ndim == 1 and surrogates and (reason := _mere_noise(values, seed, threads)):
             reasons += reason
             found = without_value(found)
-    return with_notes(found, reasons, remarks + unequal_axes(values))
+    return with_notes(found, reasons, remarks + time_among_axes(values) + unequal_axes(values))
 
 
 def _read(

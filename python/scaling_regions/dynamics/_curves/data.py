@@ -31,7 +31,7 @@ def as_data(name: str, data: ArrayLike, rescale: bool = False) -> Vector:
     ):
         raise ValueError(
             f"{name} has shape {array.shape}: give a 1-D series, or a row for each point with at "
-            f"most {_MOST_AXES} columns"
+            f"most {_MOST_AXES} columns. An image for a box count must be Boolean, as image > 0 is"
         )
     whole = np.isfinite(array).reshape(len(array), array[:1].size).all(axis=1)
     if whole.sum() < 4:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ... import _core
 from ..._inputs.arrays import Vector
+from ..._notes import option
 from ..._running.memory import require_memory
 from .. import _tuning as tuning
 
@@ -53,7 +54,7 @@ def as_image(points: ArrayLike, rescale: bool, threads: int) -> Pixels | None:
     if image.ndim not in (2, 3):
         raise ValueError(f"points is Boolean with shape {image.shape}: give a 2-D or 3-D image")
     if rescale:
-        raise ValueError("points is an image, whose pixels are square already: leave out rescale")
+        raise ValueError(f"an image's pixels are square already: leave out {option('rescale')}")
     if (count := int(np.count_nonzero(image))) < 2:
         raise ValueError(f"the image has {count} pixels that are True: mark the set with True")
     require_memory(48 * image.ndim * count, "this image", "shrink or crop it")

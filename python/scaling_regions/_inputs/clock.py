@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._inputs.arrays import Vector
+from .arrays import Vector
 
 # A sorted coordinate has steps of every size. A clock's may jitter, and it may skip now and then.
 _JITTER = 0.25
