@@ -28,17 +28,19 @@ if(APPLE AND CMAKE_OSX_ARCHITECTURES)
   set(sr_processor ${CMAKE_OSX_ARCHITECTURES})
 endif()
 
-# Settings for all of the project's own code. Contraction is off so that the bits depend on the
-# instruction set alone.
+# Settings for all of the project's own code. Fast math, which a host may have turned on, and
+# contraction are off, so that NaN is seen and the bits depend on the instruction set alone.
 function(sr_configure target)
   target_compile_features(${target} PRIVATE cxx_std_17)
   target_include_directories(${target} PRIVATE
     ${PROJECT_SOURCE_DIR}/cpp/include ${PROJECT_SOURCE_DIR}/cpp/src)
-  target_compile_options(${target} PRIVATE -Wall -Wextra -ffp-contract=off -fno-math-errno
+  target_compile_options(${target} PRIVATE -Wall -Wextra
+    -ffp-contract=off -fno-fast-math -fno-math-errno
     # The loader never unloads a library that has one of GCC's unique symbols.
     $<$<AND:$<CXX_COMPILER_ID:GNU>,$<PLATFORM_ID:Linux>>:-fno-gnu-unique>
     # A host that sets no build type still wants a fast kernel.
     $<$<CONFIG:>:-O3>)
+  target_link_options(${target} PRIVATE -fno-fast-math)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON
     CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON
     UNITY_BUILD ${SR_UNITY} UNITY_BUILD_BATCH_SIZE 0)
@@ -56,11 +58,16 @@ function(sr_add_kernels target)
     endif()
     target_compile_definitions(${target} PRIVATE SR_HAVE_AVX2)
   endif()
+  # Stated, since a host's -march=native would otherwise widen the vectors of every copy.
+  set(portable_bytes 16)
+  set(avx2_bytes 32)
+  set(avx512_bytes 64)
   foreach(isa IN LISTS isas)
     add_library(${target}_${isa} OBJECT ${given_WIDE})
     sr_configure(${target}_${isa})
     set_target_properties(${target}_${isa} PROPERTIES UNITY_BUILD OFF)
-    target_compile_definitions(${target}_${isa} PRIVATE SR_ISA=${isa})
+    target_compile_definitions(${target}_${isa} PRIVATE
+      SR_ISA=${isa} SR_VECTOR_BYTES=${${isa}_bytes})
     if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT isa STREQUAL portable)
       # There GCC spills wide vectors to a stack that it has not aligned for them.
       target_compile_options(${target}_${isa} PRIVATE -Wa,-muse-unaligned-vector-move)

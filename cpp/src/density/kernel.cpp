@@ -10,6 +10,7 @@ namespace {
 // Each node keeps its four shares together, so that a value costs one update, and no two overlap.
 void spread(const double* values, const double* weights, std::size_t size, Placing grid,
             double* __restrict shares, float* __restrict mass) {
+    static_assert(double_lanes <= 4);
     // Lagrange's polynomials for the nodes -1, 0, 1 and 2, by rising power.
     constexpr double terms[4][4] = {{0, 1, 0, 0},
                                     {-1.0 / 3, -0.5, 1, -1.0 / 6},

@@ -3,7 +3,7 @@
 
 #include "ensemble/kernel.hpp"
 
-namespace scaling_regions::detail {
+namespace scaling_regions::detail::SR_ISA {
 
 static inline void fit_exactly(const Panel& panel, double* exact) {
     const Weighting weighting = *panel.weighting;
@@ -69,4 +69,4 @@ static inline void narrow_fits(const double* exact, TileFits& fits) {
     }
 }
 
-}  // namespace scaling_regions::detail
+}  // namespace scaling_regions::detail::SR_ISA

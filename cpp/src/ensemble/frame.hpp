@@ -18,7 +18,7 @@
 
 #include "ensemble/kernel.hpp"
 
-namespace scaling_regions::detail {
+namespace scaling_regions::detail::SR_ISA {
 
 template <class Visit, class... Each>
 [[gnu::always_inline]] static inline void for_each_moment(Visit visit, Each&... each) {
@@ -203,4 +203,4 @@ static inline void make_frame(const Panel& panel, Frame& frame) {
     frame.weighting = panel.weighting;
 }
 
-}  // namespace scaling_regions::detail
+}  // namespace scaling_regions::detail::SR_ISA

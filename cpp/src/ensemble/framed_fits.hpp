@@ -7,7 +7,7 @@
 #include "ensemble/kernel.hpp"
 #include "runtime/lanes.hpp"
 
-namespace scaling_regions::detail {
+namespace scaling_regions::detail::SR_ISA {
 
 /// One vector of rows against every column, halfway to their weights.
 struct Strip {
@@ -199,4 +199,4 @@ template <bool Ragged, class Take>
     }
 }
 
-}  // namespace scaling_regions::detail
+}  // namespace scaling_regions::detail::SR_ISA

@@ -17,12 +17,14 @@
 
 namespace scaling_regions::detail {
 
+#ifndef SR_VECTOR_BYTES  // the build sets it for each copy of a kernel
 #if defined(__AVX512F__) && defined(__AVX512DQ__)
 #define SR_VECTOR_BYTES 64
 #elif defined(__AVX2__) && defined(__FMA__)
 #define SR_VECTOR_BYTES 32
 #else
 #define SR_VECTOR_BYTES 16
+#endif
 #endif
 
 using Doubles = double __attribute__((vector_size(SR_VECTOR_BYTES)));

@@ -5,7 +5,7 @@
 #include "runtime/simd.hpp"
 #include "weights/kernel.hpp"
 
-namespace scaling_regions::detail {
+namespace scaling_regions::detail::SR_ISA {
 
 /// Least squares on 1, t, t² and t³, merged one point at a time by Givens rotations without square
 /// roots (Gentleman, 1973). The residual sum only ever gains squares, so nothing cancels.
@@ -133,4 +133,4 @@ static float fit_runs(const BinColumns& bins, int prefer, const RunFits& fits) {
     return static_cast<float>(lane_max(steepest));
 }
 
-}  // namespace scaling_regions::detail
+}  // namespace scaling_regions::detail::SR_ISA
