@@ -141,6 +141,16 @@ def test_a_host_that_traps_gets_the_bits_of_python(fortran, name):
     assert numbers() == ([x[1500]] if name == "an outlier" else [])
 
 
+def test_strings_keep_no_length_that_threads_would_share(tmp_path):
+    """gfortran puts the length of a function's allocatable result in a static `slen`."""
+    (tmp_path / "main.f90").write_text(f"use iso_c_binding\nuse scaling_regions\n{FIT}\nend\n")
+    sources = [INCLUDE / "scaling_regions.f90", "main.f90"]
+    subprocess.run(["gfortran", "-fopenmp", "-c", *sources], cwd=tmp_path, check=True)
+    symbols = subprocess.check_output(["nm", "scaling_regions.o", "main.o"], cwd=tmp_path)
+    assert b"sr_string" in symbols
+    assert b"slen" not in symbols
+
+
 def test_failures_name_their_cause(fortran):
     run = fortran("""
     real(c_double) :: x(3) = [1, 2, 3]

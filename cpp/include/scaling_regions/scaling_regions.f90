@@ -79,7 +79,7 @@ module scaling_regions
   end type
 
   abstract interface
-    type(c_ptr) function c_item(handle, position) bind(c)
+    pure type(c_ptr) function c_item(handle, position) bind(c)
       import
       type(c_ptr), value :: handle
       integer(c_size_t), value :: position
@@ -122,13 +122,34 @@ module scaling_regions
       import
       type(c_ptr), value :: handle
     end subroutine
-    integer(c_size_t) function c_length(text) bind(c, name='strlen')
+    pure integer(c_size_t) function c_length(text) bind(c, name='strlen')
       import
       type(c_ptr), value :: text
     end function
   end interface
 
 contains
+
+  ! Strings are returned at this length and not as allocatable, because gfortran would keep their
+  ! length in a static variable, for which threads race.
+  pure integer function length_of(address)
+    type(c_ptr), intent(in) :: address
+    length_of = 0
+    if (c_associated(address)) length_of = int(c_length(address))
+  end function
+
+  ! In a declaration, gfortran would pass a C function's arguments by address.
+  pure type(c_ptr) function note_at(found, position)
+    type(sr_result), intent(in) :: found
+    integer, intent(in) :: position
+    note_at = c_note(found%handle, position - 1_c_size_t)
+  end function
+
+  pure type(c_ptr) function code_at(found, position)
+    type(sr_result), intent(in) :: found
+    integer, intent(in) :: position
+    code_at = c_note_code(found%handle, position - 1_c_size_t)
+  end function
 
   type(sr_options) function sr_default_options() result(options)
     call c_default_options(options, c_sizeof(options))
@@ -214,15 +235,15 @@ contains
   function sr_result_note(found, position) result(note)
     type(sr_result), intent(in) :: found
     integer, intent(in) :: position
-    character(:), allocatable :: note
-    note = sr_string(existing(c_note(found%handle, position - 1_c_size_t), 'note'))
+    character(length_of(note_at(found, position))) :: note
+    note = sr_string(existing(note_at(found, position), 'note'))
   end function
 
   function sr_result_note_code(found, position) result(code)
     type(sr_result), intent(in) :: found
     integer, intent(in) :: position
-    character(:), allocatable :: code
-    code = sr_string(existing(c_note_code(found%handle, position - 1_c_size_t), 'note'))
+    character(length_of(code_at(found, position))) :: code
+    code = sr_string(existing(code_at(found, position), 'note'))
   end function
 
   subroutine sr_result_free(found)
@@ -245,12 +266,11 @@ contains
   ! A copy of the text, as in sr_string(region%reason). It is empty for a null pointer.
   function sr_string(address) result(text)
     type(c_ptr), intent(in) :: address
-    character(:), allocatable :: text
+    character(length_of(address)) :: text
     character(kind=c_char), pointer :: held(:)
-    text = ''
-    if (.not. c_associated(address)) return
-    call c_f_pointer(address, held, [c_length(address)])
-    text = transfer(held, repeat(' ', size(held)))
+    if (len(text) == 0) return
+    call c_f_pointer(address, held, [len(text)])
+    text = transfer(held, text)
   end function
 
   type(c_ptr) function existing(address, what)
