@@ -41,6 +41,20 @@ def test_a_bad_option_fails_the_whole_call():
         sr.fit_many([noisy_line(50)], minspan=3)
 
 
+@pytest.mark.parametrize(
+    ("slip", "remedy"),
+    [
+        (lambda curve: sr.fit_many([curve], yerr=0.1), r"Curve\(x, y, yerr"),
+        (lambda curve: sr.fit_many([curve], x_range=("2020-02-01", None)), "datetimes, not text"),
+        (lambda curve: sr.convergence(sr.fit(*curve)), "results is a Result: give a list"),
+        (lambda curve: sr.convergence([sr.fit(*curve)] * 2, 0.05), "labels is a float"),
+    ],
+)
+def test_a_common_slip_gets_its_remedy(slip, remedy):
+    with pytest.raises(TypeError, match=remedy):
+        slip(noisy_line(50))
+
+
 def lines(*slopes, noise=0.1):
     return sr.fit_many(noisy_line(100, slope=slope, noise=noise) for slope in slopes)
 

@@ -70,7 +70,12 @@ TEST_CASE("C errors come with a code and a message") {
     const Curve curve = first_example(100);
     sr_options options = defaults();
     const double* y = curve.y.data();
+    std::size_t n = 100;
     const char* named = "";
+    SUBCASE("a count of -1") {
+        n = SIZE_MAX;
+        named = "negative";
+    }
     SUBCASE("a bad option") {
         options.min_span = 0;
         named = "min_span";
@@ -101,7 +106,7 @@ TEST_CASE("C errors come with a code and a message") {
     }
     sr_result* result = nullptr;
     sr_error error{};
-    CHECK(sr_fit(curve.x.data(), y, 100, &options, &result, &error) == SR_INVALID_ARGUMENT);
+    CHECK(sr_fit(curve.x.data(), y, n, &options, &result, &error) == SR_INVALID_ARGUMENT);
     CHECK(result == nullptr);
     CHECK(std::strstr(error.message, named) != nullptr);
 }

@@ -39,6 +39,8 @@ std::optional<sr::Range> to_range(double low, double high) {
 }
 
 sr::Options to_options(const sr_options* given, std::size_t n) {
+    if (n > std::vector<double>{}.max_size())
+        refuse("n is {}, as if it were negative: give the number of points", n);
     if (given == nullptr) return {};
     if (given->size < oldest_options_size || given->size > sizeof(sr_options)) {
         refuse(

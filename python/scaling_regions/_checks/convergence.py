@@ -38,6 +38,9 @@ def convergence(
     """
     threshold = positive_number("threshold", threshold)
     by_modes = choice("criterion", criterion, ("wasserstein", "modes")) == "modes"
+    for name, given in (("results", results), ("labels", () if labels is None else labels)):
+        if not isinstance(given, Iterable):
+            raise TypeError(f"{name} is a {type(given).__name__}: give a list, one for each curve")
     sequence = tuple(results)
     for index, result in enumerate(sequence):
         if not isinstance(result, Result | FitFailure):

@@ -48,6 +48,8 @@ def fit_many(
         raise TypeError(
             f"curves is a {type(curves).__name__}: give a list of Curve or of (x, y) pairs"
         )
+    if "yerr" in options or "xerr" in options:
+        raise TypeError("each curve has its own errors: give them as Curve(x, y, yerr=...)")
     results = fit_quietly(curves, threads, progress, executor, **options)
     failed, with_drops = [], []
     for index, result in enumerate(results):
@@ -99,7 +101,7 @@ def _job_or_error(given: Any, shared: Settings | None, options: dict[str, Any]) 
     try:
         x, y = given
     except (TypeError, ValueError):
-        return "it is neither a Curve nor a pair: give (x, y)"
+        return "it is neither a Curve nor a pair: give (x, y), or Curve(x, y, yerr=...) for errors"
     if shared and not isinstance(given, Curve) and is_plain_pair(x, y):
         return _Job(Points(x, y), shared, None)
     try:

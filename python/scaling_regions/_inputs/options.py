@@ -163,6 +163,8 @@ def _bounds(name: str, value: Any) -> tuple[float, float] | None:
         low, high = value
     except (TypeError, ValueError):
         raise ValueError(f"{option(name)} is {value!r}: give a pair (low, high)") from None
+    if isinstance(low, str) or isinstance(high, str):
+        raise TypeError(f"{option(name)} is {value!r}: give numbers or datetimes, not text")
     return (
         -np.inf if low is None else real_number(name, low),
         np.inf if high is None else real_number(name, high),

@@ -17,12 +17,14 @@ _Options = TypeVar("_Options")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Curve(Record):
-    """Points in the coordinates to be fitted. It unpacks as ``x, y``, so ``fit(*curve)`` works.
+    """Points in the coordinates to be fitted. It unpacks as ``x, y``, without its errors.
+
+    So fit it with ``fit(*curve, curve.yerr, xerr=curve.xerr)``, or give it whole to `fit_many`.
 
     ``parameters`` holds what made the curve, such as its ``dimension`` and ``radius``.
     ``log_x`` is 1 if x is the natural logarithm of the source's values, -1 if of their
-    reciprocals, and 0 otherwise. ``notes`` and the standard errors ``yerr`` and ``xerr`` pass on
-    to `fit_many`. Dates as x become days since the earliest, and durations become seconds.
+    reciprocals, and 0 otherwise. ``yerr`` and ``xerr`` are standard errors, and `fit_many` passes
+    ``notes`` on. Dates as x become days since the earliest, and durations become seconds.
     Quantities of astropy or pint become numbers, and their units join the names of the axes.
     """
 
