@@ -250,6 +250,20 @@ def test_a_column_of_times_among_the_coordinates_is_noted():
     assert "time_column" not in codes(correlation_dimension(LORENZ[:4000]))
 
 
+@pytest.mark.parametrize("period", [4, 7, 24])
+def test_a_short_cycle_has_no_credible_dimension_by_any_route(period):
+    cycle = np.arange(1000.0) % period
+    points = np.c_[cycle[:-1], cycle[1:]]
+    for found in (correlation_dimension(points), correlation_dimension(cycle, dimension=2)):
+        assert not found.credible
+        assert "repeats" in codes(found)
+
+
+def test_rare_random_spikes_are_not_taken_for_a_cycle():
+    series = (1.0 * (np.random.default_rng(seed).random(1000) < 0.05) for seed in range(10))
+    assert not any(lyapunov_exponent(each).credible for each in series)
+
+
 def test_an_exponent_that_may_be_zero_is_not_credible():
     found = lyapunov_exponent(HENON[:600], dimensions=[1])
     assert found.ci[0] < 0 < found.ci[1]

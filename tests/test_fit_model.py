@@ -36,6 +36,18 @@ def covers(found, **truth):
     return all(found.ci[name][0] <= value <= found.ci[name][1] for name, value in truth.items())
 
 
+@pytest.mark.parametrize("model", ["exponential", "power"])
+def test_one_level_of_a_step_is_no_region(model):
+    steps = (noisy(1.0 * (T > 5), seed=seed) for seed in range(10))
+    assert not any(sr.fit_model(T + 0.1, y, model).has_region for y in steps)
+
+
+def test_coefficients_that_cancel_are_noted():
+    y = noisy(T**3 / 100 - T)
+    assert "out_of_range" in codes(sr.fit_model(1.7e9 + T, y, "polynomial", 3))
+    assert "out_of_range" not in codes(sr.fit_model(2000 + T, y, "polynomial", 3))
+
+
 def test_a_parabola_between_two_longer_plateaus():
     found = sr.fit_model(T, noisy(-((np.clip(T, 1, 4.5) - 1) ** 2)), "polynomial")
     assert found.has_region

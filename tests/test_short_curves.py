@@ -64,3 +64,8 @@ def test_replicates_at_a_few_x(levels):
     x = np.repeat(np.arange(levels), 4)
     results = [sr.fit(x, 2 * x + rng.normal(0, 0.1, len(x))) for rng in seeded(100)]
     assert_rate((r.has_region and covers(r.ci, 2) for r in results), 0.88)
+
+
+def test_tight_replicates_at_one_x_do_not_make_outliers_of_all_the_rest():
+    x, y = [0, 1, 2, 3, 3, 3, 3, 3], [0, 0.8, 0.67, 1.06, 1.061, 1.062, 1.06, 1.061]
+    assert np.ptp(sr.fit(x, y).x) > 0

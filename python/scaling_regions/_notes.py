@@ -117,6 +117,10 @@ _NOTES = {
     "out_of_range.power": (
         "a is beyond the range of a float; b and c are sound. Divide x by a typical value."
     ),
+    "out_of_range.polynomial": (
+        "At this x the terms cancel, so the coefficients do not reproduce the fit. Subtract the "
+        "first x."
+    ),
     "undetermined": "The points do not determine {names}: try a simpler model.",
     # Samples.
     "dropped.values": "Dropped {count:,} of {given:,} values: {kinds}.",
@@ -172,6 +176,7 @@ _NOTES = {
         "The samples repeat exactly every {period}, so they visit only that many points: a stable "
         "cycle, or a period that is a whole number of samples."
     ),
+    "repeats.points": "The rows hold only {count} distinct points, too few for a dimension.",
     "linear_noise": (
         "The series is not clearly more predictable than surrogates with its spectrum "
         "(p = {p:.2g}), so it may be filtered noise."

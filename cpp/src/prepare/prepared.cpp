@@ -63,13 +63,22 @@ std::vector<double> weights_of(const Points& points, const Noise& noise) {
     return weights;
 }
 
+/// Tight replicates at one x can make every other point look like an outlier.
+bool leaves_one_x(const std::vector<double>& x, const std::vector<std::size_t>& outliers) {
+    std::size_t first = 0;
+    std::size_t last = x.size() - 1;
+    for (const std::size_t i : outliers) first += i == first ? 1 : 0;
+    for (auto i = outliers.rbegin(); i != outliers.rend() && *i == last; ++i) --last;
+    return first >= last || x[first] == x[last];
+}
+
 /// Moves the outliers out of `points`, and returns them. The largest can hide others, so it
 /// looks again, with `noise` made anew.
 Points take_outliers(Points& points, Noise& noise, Team& team) {
     Points outliers;
     for (int pass = 0; pass < most_outlier_passes; ++pass) {
         const std::vector<std::size_t> indices = find_outliers(points, noise, team);
-        if (indices.empty()) break;
+        if (indices.empty() || leaves_one_x(points.x, indices)) break;
         for (const std::size_t i : indices) {
             outliers.x.push_back(points.x[i]);
             outliers.y.push_back(points.y[i]);

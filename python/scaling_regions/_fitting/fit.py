@@ -82,8 +82,8 @@ def fit(
     confidence
         How often ``ci`` should cover the true slope.
     min_span
-        An interval's ends are more than this many points apart. By default 10, or a quarter of
-        a short curve's points.
+        An interval's ends are more than this many points apart. By default 10, or in the adaptive
+        convention a quarter of a short curve's points.
     min_width
         An interval covers at least this fraction of the x range. By default 0.1, and narrower
         regions get an ensemble of their own.

@@ -147,6 +147,11 @@ def fit_curve(
     elif unknown := [name for name in names if not np.isfinite(ci[name]).all()]:
         notes.append(note("undetermined", names=listed(unknown)))
     x = curve.x
+    if model.name == "polynomial" and isinstance(model, Named):
+        with np.errstate(all="ignore"):
+            lost = abs(model(x, *region.parameters) - region.fitted)
+        if not (lost <= np.maximum(curve.errors, 1e-6 * curve.data.height))[region.core].all():
+            notes.append(note("out_of_range.polynomial"))
     return ModelResult(
         model=model.name,
         formula=model.formula,

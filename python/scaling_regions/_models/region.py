@@ -53,6 +53,9 @@ def find_region(
     reason = None if probability > 0.5 else runs.reason_against()
     if grid.skip_flat and (probability := probability / (1 + errors.odds_of_a_walk())) <= 0.5:
         reason = reason or "wanders"
+    # The runs may owe their rise to the bin of a changepoint, which the fit leaves out.
+    if grid.skip_flat and not reason and np.linalg.norm(errors.shape) < SIGNIFICANT:
+        probability, reason = 0, "plateau"
     if core.stop - core.start < len(parameters) + 2:
         probability, reason = 0, "too_few_points"
     elif not fit.converged:
@@ -133,6 +136,9 @@ class _Errors:
         self._curve, self._runs, self._last, span = curve, runs, last, last.span
         self._roots = curve.data.height / curve.errors[span]
         self._residuals = (curve.data.y - last.fitted)[span] / curve.errors[span]
+        fitted = last.fitted[span] / curve.data.height
+        # What the model explains beyond a constant, in standard errors.
+        self.shape = (fitted - np.average(fitted, weights=self._roots**2)) * self._roots
         columns = np.nan_to_num(last.columns[:, span], posinf=0, neginf=0)
         largest = abs(columns).max(axis=1)
         columns = columns / np.where(largest > 0, largest, 1)[:, None] * self._roots
@@ -186,12 +192,10 @@ class _Errors:
 
     def odds_of_a_walk(self) -> float:
         """That a random walk with no trend made all that the model explains."""
-        fitted = self._last.fitted[self._last.span] / self._curve.data.height
-        shape = (fitted - np.average(fitted, weights=self._roots**2)) * self._roots
-        size, terms = np.linalg.norm(shape), len(self._scales)
+        size, terms = np.linalg.norm(self.shape), len(self._scales)
         if not (self._curve.rough and size > 0):
             return 0
-        columns = np.array([shape / size, self._roots / np.linalg.norm(self._roots)])
+        columns = np.array([self.shape / size, self._roots / np.linalg.norm(self._roots)])
         noisy, to_groups = self._in_groups(columns, self._residuals)
         found = noisy.uncertainty(to_groups[:, 0] / np.linalg.norm(to_groups[:, 0]))
         errors = size / found.errors[-1]

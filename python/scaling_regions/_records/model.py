@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from .._inputs.arrays import Vector
 from .._notes import Note
-from .base import Report
+from .base import Report, view
 from .density import Density
 
 
@@ -58,6 +58,5 @@ class ModelResult(Report):
     def __repr__(self) -> str:
         verdict = "" if self.has_region else "no credible region, "
         values = ", ".join(f"{name} {value:.5g}" for name, value in self.parameters.items())
-        return (
-            f"<ModelResult: {verdict}{values}, x from {self.reach[0]:.5g} to {self.reach[1]:.5g}>"
-        )
+        reach = view("_text.numbers").span(self.reach, 3)
+        return f"<ModelResult: {verdict}{values}, x from {reach}>"

@@ -41,7 +41,8 @@ class BinnedCurve:
         x, y, errors = x[order], y[order], errors[order]
         noise = estimate_noise(x, y)
         for _ in range(3):
-            if not (found := outliers(x, y, noise, errors)):
+            found = outliers(x, y, noise, errors)
+            if not found or len(np.unique(np.delete(x, found))) < 2:
                 break
             x, y, errors = (np.delete(values, found) for values in (x, y, errors))
             noise = estimate_noise(x, y)

@@ -23,7 +23,7 @@ from ..._running.progress import Progress, Reporter
 from .. import _tuning as tuning
 from .._curves.baseline import baseline_shift
 from .._curves.correlation import DEFAULT_DIMENSIONS, PairCounts, count_pairs, default_radii
-from .._curves.data import as_data, as_dimension, as_scales, exact_period, extent_of
+from .._curves.data import as_data, as_dimension, as_scales, evenly, exact_period, extent_of
 from .._curves.delay import affordable, choose_delay, time_scales
 from .._curves.gaps import present
 from .._curves.neighbours import Orbit, stretching_delay
@@ -100,18 +100,22 @@ def correlation_dimension(
             delay = affordable(values, choose_delay(values, "mutual_information", threads=threads))
         delay, theiler = time_scales(values, delay, theiler)
         choices = {"delay": delay, "dimension": dimension, "max_dimension": highest} | choices
-        if dimension is None and (period := exact_period(values)):
+        if (period := exact_period(values)) and dimension is None:
             blank = Estimate(_QUANTITY, None, None, False, choices, (), (), ())
             return with_notes(blank, [*reasons, note("repeats", period=period)], remarks)
+        if period and period < _FEWEST_POINTS:
+            reasons.append(note("repeats", period=period))
         measured, noise = denoised(values, delay)
     elif delay is not None or dimension is not None:
         raise ValueError(
             f"data has {values.shape[1]} columns, and only a series is embedded: give one column, "
             f"or leave out {option('dimension' if delay is None else 'delay')}"
         )
-    elif theiler is None:
-        theiler, short = theiler_of_rows(values)
-        reasons += short
+    else:
+        reasons += _few_distinct(values)
+        if theiler is None:
+            theiler, short = theiler_of_rows(values)
+            reasons += short
 
     if scales is None:
         scales = default_radii(measured, noise)
@@ -135,6 +139,12 @@ def correlation_dimension(
             reasons += reason
             found = without_value(found)
     return with_notes(found, reasons, remarks + time_among_axes(values) + unequal_axes(values))
+
+
+def _few_distinct(points: Vector) -> list[Note]:
+    """A sample is enough to show that there are many."""
+    count = len(np.unique(evenly(points[present(points)], _FEWEST_POINTS**2), axis=0))
+    return [note("repeats.points", count=count)] if count < _FEWEST_POINTS else []
 
 
 def _read(

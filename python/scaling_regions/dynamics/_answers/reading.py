@@ -25,8 +25,8 @@ def fit_scaling(
     fits = [_fit_below(curve, extent / tuning.OUTLINE, threads) for curve in curves]
     if not any(fits):
         raise ValueError(
-            f"the data resolve too few scales ({len(curves[0].x)}) for a {quantity}: give more "
-            "distinct points or finer ones or, if you chose the scales, more within the set's range"
+            f"the data resolve too few scales for a {quantity}: give more distinct points or "
+            "finer ones or, if you chose the scales, more within the set's range"
         )
     return fits
 
