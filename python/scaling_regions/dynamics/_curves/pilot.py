@@ -55,7 +55,7 @@ def run_pilot(orbit: Orbit, dimensions: list[int], radii: Vector | None, seed: i
     unrelated = 0.5 * np.log(2 * dimension)
     # Far below the finest radius of a correlation sum, what grows is rounding or interpolation.
     level = np.exp(end) < 1 / tuning.RADIUS_RANGE
-    level |= 2 * rise < tuning.LEAST_RISE < unrelated - max(curve[0], end)
+    level |= 2 * rise < tuning.LEAST_RISE < unrelated - end and curve[0] < unrelated
     stays_close = bool(level) and len(curve) >= tuning.FEWEST_DELAYS + dimension
     linear = (tuning.FLOW_SHARE if orbit.smooth else tuning.MAP_SHARE) * rise
     reached = int(np.argmax(curve >= curve[0] + linear))
