@@ -153,5 +153,5 @@ def overlay(results: Sequence[Result | FitFailure], ax: Axes) -> None:
             ax.plot(x, y, color=colour, linewidth=0.7, alpha=0.7)
             ax.plot(x[inside], y[inside], color=colour, linewidth=2.2 if len(results) < 20 else 1.2)
     names = zip(*(each._axis_names for each in results if isinstance(each, Result)), strict=True)
-    for set_label, along in zip((ax.set_xlabel, ax.set_ylabel), names, strict=False):
-        set_label(plain(listed(list(dict.fromkeys(along)), 3)))
+    for axis, along in zip((ax.xaxis, ax.yaxis), names, strict=False):
+        axis.set_label_text(plain(listed(list(dict.fromkeys(along)), 3)))
